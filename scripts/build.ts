@@ -1,0 +1,32 @@
+import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { build } from "esbuild";
+import { thirdPartyNotices } from "./third-party-notices.ts";
+
+const manifest: { dependencies: Record<string, string> } = JSON.parse(readFileSync("package.json", "utf8"));
+
+rmSync("dist", { recursive: true, force: true });
+
+// Bundling is what makes the start fast, and each dynamic import becomes a chunk that loads on first use.
+// Only the packages that load a binary from their own folder stay outside.
+const { metafile } = await build({
+  entryPoints: ["src/main.ts"],
+  outdir: "dist",
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  target: "node20",
+  mainFields: ["module", "main"],
+  external: [...Object.keys(manifest.dependencies), "@x402/paywall"],
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
+  legalComments: "none",
+  metafile: true,
+  banner: {
+    js: 'import { createRequire as bundleRequire } from "node:module"; const require = bundleRequire(import.meta.url);',
+  },
+});
+
+chmodSync("dist/main.js", 0o755);
+writeFileSync("dist/THIRD-PARTY-NOTICES.txt", thirdPartyNotices(metafile));
