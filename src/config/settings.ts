@@ -1,0 +1,126 @@
+import { accept, type Result } from "../core/errors.ts";
+import { parseUsdc } from "../core/money.ts";
+import { findNetwork, NETWORK_NAMES, NETWORKS, type Network } from "../core/networks.ts";
+import { badVariable, quoted } from "./bad-config.ts";
+import { parseConfigFile } from "./config-file.ts";
+import { type Home, homeAt } from "./home.ts";
+import { type HostEntry, parseHostList } from "./host-list.ts";
+import { DEFAULT_LIMITS, LIMIT_NAMES, LIMIT_VARIABLES, type Limits } from "./limits.ts";
+import { followFile } from "./saved-json.ts";
+import { type Environment, readVariable, readVariables, rpcVariable, type Variables } from "./variables.ts";
+
+export interface Settings {
+  /** From NETWORK. Without it the wallet file decides. */
+  network?: Network;
+  limits: Limits;
+  /** Still as typed: only the wallet reads a key. */
+  evmKey?: string;
+  passphrase?: string;
+  rpcUrl: (network: Network) => URL;
+  facilitatorUrl?: URL;
+  privateHosts: HostEntry[];
+  proxy?: { url: URL; except: string };
+  offline: boolean;
+}
+
+export interface SettingsSource {
+  home: Home;
+  /** The environment over config.json over the defaults, as they are at this moment. */
+  current: () => Result<Settings>;
+}
+
+type FromEnvironment = Omit<Settings, "limits"> & { limits: Partial<Limits> };
+
+const URL_VARIABLES = [...NETWORKS.map(rpcVariable), "PURSER_FACILITATOR_URL", "HTTPS_PROXY"];
+
+export function settingsFrom(environment: Environment): SettingsSource {
+  const home = homeAt(readVariable(environment, "PURSER_HOME"));
+  const configFile = followFile(home.config, (bytes) => parseConfigFile(bytes, home.config));
+  let fixed: Result<FromEnvironment> | undefined;
+
+  return {
+    home,
+    current: () => {
+      fixed ??= readEnvironment(environment);
+      if (!fixed.ok) return fixed;
+      const file = configFile();
+      if (!file.ok) return file;
+      return accept({ ...fixed.value, limits: { ...DEFAULT_LIMITS, ...file.value.limits, ...fixed.value.limits } });
+    },
+  };
+}
+
+function readEnvironment(environment: Environment): Result<FromEnvironment> {
+  const read = readVariables(environment);
+  if (!read.ok) return read;
+  const variables = read.value;
+
+  // Falling back to SQLite would give each machine a whole budget of its own.
+  if (variables.has("PURSER_DATABASE_URL")) {
+    return badVariable("PURSER_DATABASE_URL is set, but this version keeps its ledger in SQLite only.");
+  }
+  const limits = readLimits(variables);
+  if (!limits.ok) return limits;
+  const network = readNetwork(variables.get("NETWORK"));
+  if (!network.ok) return network;
+  const urls = readUrls(variables);
+  if (!urls.ok) return urls;
+  const privateHosts = parseHostList("PURSER_PRIVATE_HOSTS", variables.get("PURSER_PRIVATE_HOSTS"));
+  if (!privateHosts.ok) return privateHosts;
+  const offline = readSwitch("PURSER_OFFLINE", variables.get("PURSER_OFFLINE"));
+  if (!offline.ok) return offline;
+
+  const proxyUrl = urls.value.get("HTTPS_PROXY");
+  return accept({
+    network: network.value,
+    limits: limits.value,
+    evmKey: variables.get("EVM_PRIVATE_KEY"),
+    passphrase: variables.get("PURSER_PASSPHRASE"),
+    rpcUrl: (chosen) => urls.value.get(rpcVariable(chosen)) ?? new URL(chosen.publicRpcUrl),
+    facilitatorUrl: urls.value.get("PURSER_FACILITATOR_URL"),
+    privateHosts: privateHosts.value,
+    proxy: proxyUrl && { url: proxyUrl, except: variables.get("NO_PROXY") ?? "" },
+    offline: offline.value,
+  });
+}
+
+function readLimits(variables: Variables): Result<Partial<Limits>> {
+  const limits: Partial<Limits> = {};
+  for (const name of LIMIT_NAMES) {
+    const typed = variables.get(LIMIT_VARIABLES[name]);
+    if (typed === undefined) continue;
+    const parsed = parseUsdc(typed);
+    if (!parsed.ok) return badVariable(`${LIMIT_VARIABLES[name]}: ${quoted(typed)} ${parsed.why}.`);
+    limits[name] = parsed.money;
+  }
+  return accept(limits);
+}
+
+function readNetwork(typed: string | undefined): Result<Network | undefined> {
+  if (typed === undefined) return accept(undefined);
+  const network = findNetwork(typed);
+  return network
+    ? accept(network)
+    : badVariable(`NETWORK is ${quoted(typed)}, and this version pays on ${NETWORK_NAMES.join(" or ")}.`);
+}
+
+function readUrls(variables: Variables): Result<Map<string, URL>> {
+  const urls = new Map<string, URL>();
+  for (const name of URL_VARIABLES) {
+    const typed = variables.get(name);
+    if (typed === undefined) continue;
+    const text = name === "HTTPS_PROXY" && !typed.includes("://") ? `http://${typed}` : typed;
+    // The value is not quoted back: these URLs often hold an API key or a password.
+    if (!/^https?:\/\//i.test(text) || !URL.canParse(text)) {
+      return badVariable(`${name} is not a URL that starts with http:// or https://.`);
+    }
+    urls.set(name, new URL(text));
+  }
+  return accept(urls);
+}
+
+function readSwitch(name: string, typed = "0"): Result<boolean> {
+  if (/^(1|true|yes|on)$/i.test(typed)) return accept(true);
+  if (/^(0|false|no|off)$/i.test(typed)) return accept(false);
+  return badVariable(`${name} is ${quoted(typed)}, and must be 1 or 0.`);
+}

@@ -1,0 +1,75 @@
+import { accept, type Result } from "../core/errors.ts";
+import { NETWORKS, type Network } from "../core/networks.ts";
+import { nearest } from "../core/text.ts";
+import { badVariable } from "./bad-config.ts";
+import { LIMIT_VARIABLES } from "./limits.ts";
+import { typedValue } from "./typed-value.ts";
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+/** Purser's own variables that are set, cleaned, under their proper names. */
+export type Variables = ReadonlyMap<string, string>;
+
+const MAX_VALUE_LENGTH = 16_384;
+
+export function rpcVariable(network: Network): string {
+  return `PURSER_RPC_URL_${network.name.toUpperCase().replaceAll("-", "_")}`;
+}
+
+const LIMITS = Object.values(LIMIT_VARIABLES);
+
+export const VARIABLE_NAMES: readonly string[] = [
+  "PURSER_HOME",
+  "EVM_PRIVATE_KEY",
+  "PURSER_PASSPHRASE",
+  "NETWORK",
+  ...LIMITS,
+  ...NETWORKS.map(rpcVariable),
+  "PURSER_FACILITATOR_URL",
+  "PURSER_PRIVATE_HOSTS",
+  "PURSER_OFFLINE",
+  "PURSER_TOKEN",
+  "PURSER_ALLOWED_HOSTS",
+  "PURSER_DATABASE_URL",
+  "HTTPS_PROXY",
+  "NO_PROXY",
+];
+
+export function processEnvironment(): Environment {
+  return process.env;
+}
+
+/** One variable, under its exact name or else in another letter case. */
+export function readVariable(environment: Environment, name: string): string | undefined {
+  return typedValue(environment[name]) ?? spellings(environment, name)[0];
+}
+
+function spellings(environment: Environment, name: string): string[] {
+  return Object.entries(environment)
+    .filter(([typed]) => typed.trim().toUpperCase() === name)
+    .flatMap(([, value]) => typedValue(value) ?? []);
+}
+
+export function readVariables(environment: Environment): Result<Variables> {
+  for (const [typed, value] of Object.entries(environment)) {
+    if (value && value.length > MAX_VALUE_LENGTH && VARIABLE_NAMES.includes(typed.trim().toUpperCase())) {
+      return badVariable(`${typed} is longer than ${MAX_VALUE_LENGTH} characters.`);
+    }
+    // A misspelt limit would leave the looser default in force.
+    const limit = nearest(typed.trim().replace(/^PURSER_/i, ""), LIMITS);
+    if (limit.edits <= 2 && typed.trim().toUpperCase() !== limit.name && typedValue(value)) {
+      return badVariable(`${typed} is not a setting. Did you mean ${limit.name}?`);
+    }
+  }
+
+  const variables = new Map<string, string>();
+  for (const name of VARIABLE_NAMES) {
+    // Systems set the proxy variables in both cases, and not always alike.
+    if (new Set(spellings(environment, name)).size > 1 && !name.endsWith("_PROXY")) {
+      return badVariable(`${name} is set twice, in different letter cases and to different values.`);
+    }
+    const value = readVariable(environment, name);
+    if (value !== undefined) variables.set(name, value);
+  }
+  return accept(variables);
+}
