@@ -1,0 +1,21 @@
+import { unescape as percentDecode } from "node:querystring";
+import { parseJson } from "../core/json.ts";
+import type { Http } from "./http-client.ts";
+import type { HttpFailure } from "./message.ts";
+
+export type JsonReply = { ok: true; status: number; json: unknown } | HttpFailure;
+
+/** Posts to a service that the owner set, such as an RPC. A user and password in its URL go as Basic authentication. */
+export async function postJson(http: Http, url: URL, value: unknown, timeoutMs: number): Promise<JsonReply> {
+  const login = url.username || url.password ? percentDecode(`${url.username}:${url.password}`) : undefined;
+  const headers = {
+    "content-type": "application/json",
+    ...(login && { authorization: `Basic ${Buffer.from(login).toString("base64")}` }),
+  };
+  const reply = await http.send(
+    { url, method: "POST", headers, body: JSON.stringify(value) },
+    { rules: "owner", timeoutMs },
+  );
+  if (!reply.ok) return reply;
+  return { ok: true, status: reply.response.status, json: parseJson(reply.response.body.toString()) };
+}

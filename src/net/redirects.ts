@@ -1,0 +1,65 @@
+import type { Http, SendOptions } from "./http-client.ts";
+import { type HttpFailure, type HttpRequest, type HttpResponse, httpFailure } from "./message.ts";
+
+const MAX_REDIRECTS = 5;
+const REDIRECTS = new Set([301, 302, 303, 307, 308]);
+
+/** Any other header may be a credential: an API key has no standard name. */
+const HEADERS_FOR_ANY_ORIGIN = new Set(["accept", "accept-language", "content-type", "user-agent"]);
+
+/** Where redirects have taken a request, and what it lost on the way. It holds none of the caller's headers or body. */
+export interface Route {
+  url: string;
+  method: string;
+  keepsBody: boolean;
+  /** False for good once the request has left its first origin. */
+  keepsCredentials: boolean;
+}
+
+export type Arrival = { ok: true; response: HttpResponse; route: Route } | HttpFailure;
+
+export function alongRoute(request: HttpRequest, route: Route): HttpRequest {
+  const headers = Object.entries(request.headers).filter(
+    ([name]) =>
+      (route.keepsCredentials || HEADERS_FOR_ANY_ORIGIN.has(name)) && (route.keepsBody || name !== "content-type"),
+  );
+  return {
+    url: new URL(route.url),
+    method: route.method,
+    headers: Object.fromEntries(headers),
+    body: route.keepsBody ? request.body : undefined,
+  };
+}
+
+/** Sends the request and follows its redirects, each under the address rules, all within the one time limit. */
+export async function follow(http: Http, request: HttpRequest, options: SendOptions): Promise<Arrival> {
+  const end = performance.now() + options.timeoutMs;
+  let route: Route = { url: request.url.href, method: request.method, keepsBody: true, keepsCredentials: true };
+
+  for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+    const reply = await http.send(alongRoute(request, route), {
+      ...options,
+      timeoutMs: Math.max(1, end - performance.now()),
+      // Only the origin that was called is heard on a payment made to it.
+      onHeaders: route.keepsCredentials ? options.onHeaders : undefined,
+    });
+    if (!reply.ok) return redirects === 0 ? reply : { ...reply, message: `After a redirect: ${reply.message}` };
+    const next = redirected(route, reply.response);
+    if (!next) return { ok: true, response: reply.response, route };
+    route = next;
+  }
+  return httpFailure("http_error", `${request.url.origin} redirected more than ${MAX_REDIRECTS} times.`);
+}
+
+function redirected(route: Route, { status, headers }: HttpResponse): Route | undefined {
+  if (!REDIRECTS.has(status) || !headers.location || !URL.canParse(headers.location, route.url)) return undefined;
+  const url = new URL(headers.location, route.url);
+  url.username = url.password = url.hash = "";
+  const becomesGet = status === 303 ? route.method !== "HEAD" : status <= 302 && route.method === "POST";
+  return {
+    url: url.href,
+    method: becomesGet ? "GET" : route.method,
+    keepsBody: route.keepsBody && !becomesGet,
+    keepsCredentials: route.keepsCredentials && url.origin === new URL(route.url).origin,
+  };
+}
