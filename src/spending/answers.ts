@@ -1,0 +1,75 @@
+import { DAY } from "../core/clock.ts";
+import type { Content } from "../net/content.ts";
+import type { Db } from "../store/schema.ts";
+
+export const KEEP_ANSWERS_MS = 30 * DAY;
+export const MAX_ANSWER_DISK_BYTES = 512 * 1024 * 1024;
+
+/** A row, its index entries and, for a file, its last block: the least that any answer costs. */
+const OVERHEAD_BYTES = 512;
+const PRUNE_BATCH = 200;
+
+export interface Answer {
+  /** Its payment's id, or one of its own if it was free. */
+  id: string;
+  status: number;
+  content: Content;
+}
+
+/** The first answer to a payment stands. */
+export async function storeAnswer(tx: Db, { id, status, content }: Answer, agent: string, now: number): Promise<void> {
+  const isText = "text" in content;
+  const body = isText ? Buffer.from(content.text) : content.bytes;
+  // Bytes count twice, because they are also saved as a file for the agent.
+  const diskBytes = body.length * (isText ? 1 : 2) + OVERHEAD_BYTES;
+  await tx
+    .insertInto("answers")
+    .values({
+      id,
+      agent,
+      http_status: status,
+      content_type: content.contentType,
+      is_text: Number(isText),
+      disk_bytes: diskBytes,
+      stored_at: now,
+      body,
+    })
+    .onConflict((conflict) => conflict.doNothing())
+    .execute();
+}
+
+export async function readAnswer(db: Db, id: string, agent: string): Promise<Answer | undefined> {
+  const row = await db
+    .selectFrom("answers")
+    .selectAll()
+    .where((eb) => eb.and({ id, agent }))
+    .executeTakeFirst();
+  if (!row) return undefined;
+  const bytes = Buffer.from(row.body instanceof Uint8Array ? row.body : new Uint8Array(row.body));
+  const content = row.is_text ? { text: bytes.toString() } : { bytes };
+  return { id, status: row.http_status, content: { contentType: row.content_type, ...content } };
+}
+
+/** Deletes one batch of the oldest answers that are too old or do not fit, and returns their ids. */
+export async function pruneAnswers(tx: Db, now: number, maxBytes = MAX_ANSWER_DISK_BYTES): Promise<string[]> {
+  const { used } = await tx
+    .selectFrom("answers")
+    .select((eb) => eb.fn.sum<number | null>("disk_bytes").as("used"))
+    .executeTakeFirstOrThrow();
+  const oldest = await tx
+    .selectFrom("answers")
+    .select(["id", "stored_at", "disk_bytes"])
+    .orderBy("stored_at")
+    .limit(PRUNE_BATCH)
+    .execute();
+
+  let excess = Number(used) - maxBytes;
+  const ids: string[] = [];
+  for (const answer of oldest) {
+    if (excess <= 0 && answer.stored_at > now - KEEP_ANSWERS_MS) break;
+    excess -= answer.disk_bytes;
+    ids.push(answer.id);
+    await tx.deleteFrom("answers").where("id", "=", answer.id).execute();
+  }
+  return ids;
+}

@@ -1,0 +1,31 @@
+import { createHash } from "node:crypto";
+import type { Db, EventRow, PaymentRow } from "../store/schema.ts";
+
+export const GENESIS_HASH = "0".repeat(64);
+
+export interface Change {
+  paymentId: string;
+  at: number;
+  status: string;
+  facts: Partial<PaymentRow>;
+}
+
+/** This layout is part of the stored format. */
+export function hashEvent(previousHash: string, event: Omit<EventRow, "hash">): string {
+  const { seq, payment_id, at, status, facts } = event;
+  return createHash("sha256")
+    .update(JSON.stringify([previousHash, seq, payment_id, at, status, facts]))
+    .digest("hex");
+}
+
+export async function appendEvents(tx: Db, changes: readonly Change[]): Promise<void> {
+  const head = await tx.selectFrom("events").select(["seq", "hash"]).orderBy("seq", "desc").limit(1).executeTakeFirst();
+  let last = head ?? { seq: 0, hash: GENESIS_HASH };
+  const rows = changes.map(({ paymentId, at, status, facts }) => {
+    const event = { seq: last.seq + 1, payment_id: paymentId, at, status, facts: JSON.stringify(facts) };
+    const row = { ...event, hash: hashEvent(last.hash, event) };
+    last = row;
+    return row;
+  });
+  await tx.insertInto("events").values(rows).execute();
+}

@@ -1,0 +1,47 @@
+import type { Realm } from "../core/networks.ts";
+import type { Db } from "../store/schema.ts";
+import { fromRow, type Payment } from "./payment.ts";
+
+/** Whose payments, in which realm. Keys are unique within it. */
+export interface Scope {
+  agent: string;
+  realm: Realm;
+}
+
+type Match = Partial<Record<"id" | "agent" | "realm" | "status" | "idempotency_key" | "transaction_id", string>>;
+
+/** The payment that used up this key. */
+export async function findByKey(db: Db, { agent, realm }: Scope, key: string): Promise<Payment | undefined> {
+  const row = await db
+    .selectFrom("payments")
+    .selectAll()
+    .where((eb) => eb.and({ agent, realm, idempotency_key: key }))
+    .where("status", "<>", "declined")
+    .executeTakeFirst();
+  return row && fromRow(row);
+}
+
+/** By its id, its idempotency key or its transaction. One transaction can cover several payments: the newest is given. */
+export async function findPayment(db: Db, scope: Scope, reference: string): Promise<Payment | undefined> {
+  const { agent, realm } = scope;
+  const newest = async (match: Match): Promise<Payment | undefined> => {
+    const [payment] = await listPayments(db, match, { limit: 1 });
+    return payment?.agent === agent ? payment : undefined;
+  };
+  return (
+    (await newest({ id: reference })) ??
+    (await findByKey(db, scope, reference)) ??
+    (await newest({ transaction_id: reference.toLowerCase() })) ??
+    (await newest({ agent, realm, idempotency_key: reference, status: "declined" }))
+  );
+}
+
+/** Newest first. `before` is the id of the last payment of the page before. */
+export async function listPayments(db: Db, match: Match, page: { limit: number; before?: string }): Promise<Payment[]> {
+  const matching = db
+    .selectFrom("payments")
+    .selectAll()
+    .where((eb) => eb.and(match));
+  const query = page.before === undefined ? matching : matching.where("id", "<", page.before);
+  return (await query.orderBy("id", "desc").limit(page.limit).execute()).map(fromRow);
+}

@@ -1,0 +1,67 @@
+import { v7 as timeOrderedUuid } from "uuid";
+import type { Db, PaymentRow } from "../store/schema.ts";
+import type { Signed } from "../wallet/account.ts";
+import { appendEvents } from "./events.ts";
+import { fromRow, type Payment, toRow } from "./payment.ts";
+import { canMove, type Status } from "./status.ts";
+import { updateTotals } from "./totals.ts";
+
+// Every change to a payment is made here, inside the caller's write transaction, together with its event and totals.
+
+export type Draft = Omit<Payment, "id" | "status" | "signed" | "transaction" | "reason">;
+
+export interface Step {
+  status: Status;
+  signed?: Signed;
+  transaction?: string;
+  reason?: string;
+}
+
+export function newId(prefix: string): string {
+  return `${prefix}_${timeOrderedUuid().replaceAll("-", "")}`;
+}
+
+/** Writes a new payment, which passes through each of the steps at once. */
+export async function enterPayment(tx: Db, draft: Draft, first: Step, ...later: Step[]): Promise<Payment> {
+  const steps = [first, ...later];
+  if (!steps.every((step, index) => canMove(steps[index - 1]?.status, step.status))) {
+    throw new Error(`a payment cannot begin as ${steps.map((step) => step.status).join(", ")}`);
+  }
+  const opened: Payment = { ...draft, id: newId("pay"), ...first };
+  const payment: Payment = Object.assign({}, opened, ...later);
+  const { id: paymentId, createdAt: at } = payment;
+
+  await tx.insertInto("payments").values(toRow(payment)).execute();
+  await appendEvents(tx, [
+    { paymentId, at, status: first.status, facts: toRow(opened) },
+    ...later.map((step) => ({ paymentId, at, status: step.status, facts: columnsOf(step) })),
+  ]);
+  await updateTotals(tx, payment);
+  return payment;
+}
+
+/** Takes the step if the state machine allows it. If another process decided the payment first, that stands. */
+export async function movePayment(tx: Db, id: string, step: Step, at: number): Promise<Payment> {
+  const before = await readPayment(tx, id);
+  if (!canMove(before.status, step.status)) return before;
+
+  const facts = columnsOf(step);
+  await tx.updateTable("payments").set(facts).where("id", "=", id).execute();
+  await appendEvents(tx, [{ paymentId: id, at, status: step.status, facts }]);
+  const payment = fromRow({ ...toRow(before), ...facts });
+  await updateTotals(tx, payment, before.status);
+  return payment;
+}
+
+export async function readPayment(db: Db, id: string): Promise<Payment> {
+  return fromRow(await db.selectFrom("payments").selectAll().where("id", "=", id).executeTakeFirstOrThrow());
+}
+
+function columnsOf({ status, signed, transaction, reason }: Step): Partial<PaymentRow> {
+  return {
+    status,
+    ...(signed && { signed: JSON.stringify(signed) }),
+    ...(transaction && { transaction_id: transaction }),
+    ...(reason && { reason }),
+  };
+}

@@ -1,0 +1,172 @@
+import { type Clock, MINUTE } from "../core/clock.ts";
+import type { HeaderMap } from "../net/message.ts";
+import type { Route } from "../net/redirects.ts";
+import type { Presence } from "../store/presence.ts";
+import type { Db, OpenCallRow } from "../store/schema.ts";
+import { KEEP_ANSWERS_MS } from "./answers.ts";
+import type { Scope } from "./find-payments.ts";
+import type { Payment } from "./payment.ts";
+import { isVoid, type Status } from "./status.ts";
+
+/** How long after its last try a call without a key still counts as a retry. */
+export const RETRY_WINDOW_MS = 10 * MINUTE;
+/** How long a seller has to answer a paid request. */
+export const PAID_REQUEST_TIMEOUT_MS = 5 * MINUTE;
+/** No caller waits this long, so a session that still says so is stuck. */
+const MAX_AWAITED_MS = MINUTE;
+
+/** Everything that is needed to send the same signature again, except the caller's own headers and body. */
+export interface Dispatch {
+  route: Route;
+  /** Spendable. */
+  headers: HeaderMap;
+}
+
+export type Claim = { state: "ours"; dispatch: Dispatch } | { state: "being sent" } | { state: "nothing to send" };
+
+type Candidate = Pick<OpenCallRow, "payment_id" | "awaited_by" | "sending_by" | "tried_at"> & { created_at: number };
+
+/**
+ * Paid calls whose answer no caller has been given. This is what tells a retry from a new purchase.
+ * What this session is doing is also kept in memory, so that a failed write cannot leave a dead call looking alive.
+ */
+export class OpenCalls {
+  readonly #presence: Presence;
+  readonly #clock: Clock;
+  /** For each payment whose first caller is here: the signal that aborts when that caller stops waiting. */
+  readonly #awaited = new Map<string, AbortSignal>();
+  readonly #sending = new Set<string>();
+
+  constructor(presence: Presence, clock: Clock) {
+    this.#presence = presence;
+    this.#clock = clock;
+  }
+
+  /** Puts the signature on disk, for this session to send while `caller` waits. */
+  async open(tx: Db, payment: Payment, dispatch: Dispatch, caller: AbortSignal): Promise<void> {
+    await this.#presence.announce();
+    const { session } = this.#presence;
+    await tx
+      .insertInto("open_calls")
+      .values({
+        payment_id: payment.id,
+        agent: payment.agent,
+        realm: payment.realm,
+        request_hash: payment.requestHash ?? "",
+        dispatch: JSON.stringify(dispatch),
+        awaited_by: session,
+        sending_by: session,
+        tried_at: this.#clock(),
+      })
+      .execute();
+    this.#awaited.set(payment.id, caller);
+    this.#sending.add(payment.id);
+  }
+
+  /** A cheap look, outside any transaction, for whether `takeRetry` could find something. */
+  async mayHaveRetry(db: Db, scope: Scope, requestHash: string): Promise<boolean> {
+    const { session } = this.#presence;
+    const candidates = await this.#candidates(db, scope, requestHash);
+    return candidates.some((call) => call.awaited_by !== session || !this.#isAwaited(call));
+  }
+
+  /** The payment that a call without a key is a retry of. Several lost calls take turns, longest untried first. */
+  async takeRetry(tx: Db, scope: Scope, requestHash: string): Promise<string | undefined> {
+    const candidates = await this.#candidates(tx, scope, requestHash);
+    const lost = candidates.find((call) => !this.#isAwaited(call));
+    if (!lost) return undefined;
+    const triedAt = Math.max(this.#clock(), (candidates.at(-1)?.tried_at ?? 0) + 1);
+    await this.#update(tx, lost.payment_id, { awaited_by: null, tried_at: triedAt });
+    return lost.payment_id;
+  }
+
+  /** The right to send the stored signature again. One session has it at a time. */
+  async claim(tx: Db, id: string): Promise<Claim> {
+    const call = await this.#read(tx, id);
+    if (!call?.dispatch) return { state: "nothing to send" };
+    if (this.#isBeingSent(call)) return { state: "being sent" };
+    await this.#presence.announce();
+    await this.#update(tx, id, { awaited_by: null, sending_by: this.#presence.session, tried_at: this.#clock() });
+    this.#sending.add(id);
+    return { state: "ours", dispatch: JSON.parse(call.dispatch) };
+  }
+
+  /** Ends a try. With no problem the answer is stored, so the signature is no longer needed. */
+  async finishTry(tx: Db, id: string, problem: string | undefined): Promise<void> {
+    const outcome = problem === undefined ? { dispatch: null, problem: null } : { awaited_by: null, problem };
+    await this.#update(tx, id, { ...outcome, sending_by: null, tried_at: this.#clock() });
+  }
+
+  /** Must follow every try, whether or not `finishTry` reached the disk. */
+  stopSending(id: string): void {
+    this.#sending.delete(id);
+  }
+
+  /** Must follow every first call, whether or not `abandon` or `handOver` reached the disk. */
+  stopAwaiting(id: string): void {
+    this.#awaited.delete(id);
+  }
+
+  /** The caller has gone without the answer, so from now on the same request is a retry. */
+  async abandon(tx: Db, id: string): Promise<void> {
+    await this.#update(tx, id, { awaited_by: null });
+  }
+
+  /** A caller has the answer, so from now on the same request is a new purchase. */
+  async handOver(tx: Db, id: string): Promise<void> {
+    await tx.deleteFrom("open_calls").where("payment_id", "=", id).execute();
+  }
+
+  /** Why there is no answer yet. Undefined if the call is not open. */
+  async progressOf(tx: Db, id: string): Promise<{ beingSent: boolean; problem?: string } | undefined> {
+    const call = await this.#read(tx, id);
+    return call?.dispatch ? { beingSent: this.#isBeingSent(call), problem: call.problem ?? undefined } : undefined;
+  }
+
+  isSendingHere(id: string): boolean {
+    return this.#sending.has(id);
+  }
+
+  async prune(tx: Db): Promise<void> {
+    await tx
+      .deleteFrom("open_calls")
+      .where("tried_at", "<", this.#clock() - KEEP_ANSWERS_MS)
+      .execute();
+    this.#presence.tidy();
+  }
+
+  async #candidates(db: Db, { agent, realm }: Scope, requestHash: string): Promise<Candidate[]> {
+    const rows = await db
+      .selectFrom("open_calls as call")
+      .innerJoin("payments", "payments.id", "call.payment_id")
+      .select(["payment_id", "awaited_by", "sending_by", "tried_at", "created_at", "status"])
+      .select((eb) => eb("dispatch", "is", null).as("answered"))
+      .where("call.request_hash", "=", requestHash)
+      .where("tried_at", ">", this.#clock() - RETRY_WINDOW_MS)
+      .where("call.agent", "=", agent)
+      .where("call.realm", "=", realm)
+      .orderBy("tried_at")
+      .execute();
+    // A signature that died unused bought nothing, so buying again is not paying twice.
+    return rows.filter((row) => row.answered || !isVoid(row.status as Status));
+  }
+
+  #isAwaited({ payment_id, awaited_by, created_at }: Candidate): boolean {
+    if (awaited_by === this.#presence.session) return this.#awaited.get(payment_id)?.aborted === false;
+    return awaited_by !== null && this.#clock() - created_at < MAX_AWAITED_MS && this.#presence.isRunning(awaited_by);
+  }
+
+  #isBeingSent({ payment_id, sending_by, tried_at }: OpenCallRow): boolean {
+    if (sending_by === this.#presence.session) return this.#sending.has(payment_id);
+    const overdue = this.#clock() - tried_at > PAID_REQUEST_TIMEOUT_MS + MINUTE;
+    return sending_by !== null && !overdue && this.#presence.isRunning(sending_by);
+  }
+
+  #read(db: Db, id: string): Promise<OpenCallRow | undefined> {
+    return db.selectFrom("open_calls").selectAll().where("payment_id", "=", id).executeTakeFirst();
+  }
+
+  async #update(tx: Db, id: string, columns: Partial<OpenCallRow>): Promise<void> {
+    await tx.updateTable("open_calls").set(columns).where("payment_id", "=", id).execute();
+  }
+}

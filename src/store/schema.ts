@@ -1,0 +1,95 @@
+import type { ColumnType, Kysely } from "kysely";
+
+/** A 64-bit column. It is read through a cast to text, because drivers round large integers or refuse them. */
+type BigInteger = ColumnType<never, bigint, bigint>;
+
+/** Times are milliseconds since 1970. */
+export interface PaymentRow {
+  id: string;
+  agent: string;
+  session: string;
+  realm: string;
+  kind: string;
+  direction: string;
+  status: string;
+  /** Smallest units, as digits: a declined offer can ask for more than any integer column holds. */
+  amount: string;
+  currency: string;
+  decimals: number;
+  network: string | null;
+  pay_to: string | null;
+  url: string | null;
+  idempotency_key: string | null;
+  request_hash: string | null;
+  /** JSON: what the chain needs in order to find the signed authorization. Never the signature. */
+  signed: string | null;
+  transaction_id: string | null;
+  reason: string | null;
+  created_at: number;
+}
+
+export interface EventRow {
+  seq: number;
+  payment_id: string;
+  at: number;
+  status: string;
+  /** JSON: the columns of the payment that this event set. */
+  facts: string;
+  hash: string;
+}
+
+export interface TotalRow {
+  realm: string;
+  scope: string;
+  period: string;
+  subject: string;
+  spent: BigInteger;
+  held: BigInteger;
+  payments: number;
+}
+
+/** A paid call whose answer has not been handed over. The row goes when it is. */
+export interface OpenCallRow {
+  payment_id: string;
+  agent: string;
+  realm: string;
+  request_hash: string;
+  /** JSON: where the signature goes, and the headers that carry it. Null once an answer is stored. */
+  dispatch: string | null;
+  /** The session whose first caller still waits for the answer. */
+  awaited_by: string | null;
+  /** The session that is sending the signature now. */
+  sending_by: string | null;
+  tried_at: number;
+  problem: string | null;
+}
+
+export interface AnswerRow {
+  id: string;
+  agent: string;
+  http_status: number;
+  content_type: string;
+  is_text: number;
+  disk_bytes: number;
+  stored_at: number;
+  /** Text is kept as UTF-8. */
+  body: ColumnType<Uint8Array | ArrayBuffer, Uint8Array, never>;
+}
+
+export interface BalanceRow {
+  network: string;
+  address: string;
+  units: string;
+  read_at: number;
+}
+
+export interface Schema {
+  payments: PaymentRow;
+  events: EventRow;
+  totals: TotalRow;
+  open_calls: OpenCallRow;
+  answers: AnswerRow;
+  balances: BalanceRow;
+}
+
+export type Db = Kysely<Schema>;

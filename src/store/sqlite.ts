@@ -1,0 +1,70 @@
+import { existsSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { setTimeout as sleep } from "node:timers/promises";
+import { SECOND } from "../core/clock.ts";
+import { messageOf } from "../core/errors.ts";
+import { FILE_MODE } from "./private-files.ts";
+
+export const BUSY_TIMEOUT_MS = 15 * SECOND;
+
+/** What `node:sqlite` and `libsql` have in common. */
+export interface Sqlite {
+  exec(sql: string): void;
+  prepare(sql: string): SqliteStatement;
+  close(): void;
+}
+
+export interface SqliteStatement {
+  all(parameters: readonly unknown[]): unknown[];
+  run(parameters: readonly unknown[]): { changes: number | bigint };
+}
+
+interface BuiltInDatabase extends Omit<Sqlite, "prepare"> {
+  prepare(sql: string): {
+    all(...parameters: unknown[]): unknown[];
+    run(...parameters: unknown[]): { changes: number | bigint };
+  };
+}
+
+const load = createRequire(import.meta.url);
+
+export function openSqlite(path: string): Sqlite {
+  // SQLite gives its journals the mode of the database. Closing a file drops this process's locks on it,
+  // so an existing one is never opened here.
+  if (!existsSync(path)) writeFileSync(path, "", { flag: "a", mode: FILE_MODE });
+
+  const builtIn = process.getBuiltinModule("node:sqlite") as
+    | { DatabaseSync: new (path: string) => BuiltInDatabase }
+    | undefined;
+  if (!builtIn) return new (load("libsql") as new (path: string) => Sqlite)(path);
+
+  const database = new builtIn.DatabaseSync(path);
+  return {
+    exec: (sql) => database.exec(sql),
+    close: () => database.close(),
+    prepare: (sql) => {
+      const statement = database.prepare(sql);
+      return {
+        all: (parameters) => statement.all(...parameters),
+        run: (parameters) => statement.run(...parameters),
+      };
+    },
+  };
+}
+
+export function isBusy(error: unknown): boolean {
+  return /database is locked|locking protocol/i.test(messageOf(error));
+}
+
+/** Waits for another process's lock. SQLite's own busy timeout would stop every call in this process meanwhile. */
+export async function whenFree<T>(attempt: () => T): Promise<T> {
+  const end = performance.now() + BUSY_TIMEOUT_MS;
+  for (;;) {
+    try {
+      return attempt();
+    } catch (error) {
+      if (!isBusy(error) || performance.now() > end) throw error;
+      await sleep(1 + Math.random() * 3);
+    }
+  }
+}
