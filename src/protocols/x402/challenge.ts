@@ -1,0 +1,106 @@
+import { accept, type Result, refuse } from "../../core/errors.ts";
+import { isObject, type JsonObject, parseJson } from "../../core/json.ts";
+import { oneLine } from "../../core/text.ts";
+import { contentOf } from "../../net/content.ts";
+import type { HttpResponse } from "../../net/message.ts";
+import { decodeHeader } from "./encoding.ts";
+
+export const MAX_OFFERS = 100;
+export const MAX_CHALLENGE_BYTES = 1024 * 1024;
+
+const OTHER_PROTOCOLS: readonly [RegExp, string][] = [
+  [/(?:^|,)\s*(?:L402|LSAT)\b/i, "L402 (Lightning)"],
+  [/(?:^|,)\s*Payment\s/i, "MPP"],
+];
+
+export interface Challenge {
+  /** As the seller gave it, so it may be one that we do not speak. */
+  version: number;
+  inHeader: boolean;
+  /** Exactly as they came. Any of them may be nonsense. */
+  offers: readonly unknown[];
+  resource?: JsonObject;
+  extensions?: JsonObject;
+  /** The seller's own words, made printable. */
+  remark?: string;
+  quoteHash?: string;
+}
+
+/** Finds the x402 challenge in a 402, wherever the seller put it. */
+export function readChallenge(response: HttpResponse): Result<Challenge> {
+  const { headers } = response;
+  const fromHeader = challengeIn(decodeHeader(headers["payment-required"] ?? headers["x-payment-required"]), true);
+  const fromBody = fromHeader?.offers.length ? undefined : challengeIn(jsonBody(response), false);
+  const challenge = fromBody?.offers.length ? fromBody : (fromHeader ?? fromBody);
+
+  const other = OTHER_PROTOCOLS.find(([scheme]) => scheme.test(headers["www-authenticate"] ?? ""))?.[1];
+  if (other && !challenge?.offers.length) {
+    return refuse("no_payable_offer", {
+      message: `The seller wants payment over ${other}, and Purser pays over x402 only.`,
+      next: "Nothing was paid. Use another service.",
+    });
+  }
+  if (!challenge) {
+    return refuse("bad_challenge", {
+      message: "The seller answered 402 with no x402 challenge that can be read. It may be a paywall for people.",
+      next: "Nothing was paid. Check the URL and the method, or use another service.",
+    });
+  }
+  if (challenge.offers.length > MAX_OFFERS) {
+    return refuse("bad_challenge", {
+      message: `The seller's challenge has ${challenge.offers.length} offers, and Purser reads at most ${MAX_OFFERS}.`,
+      next: "Nothing was paid. Use another service.",
+    });
+  }
+  return accept({ ...challenge, quoteHash: headers["x-quote-hash"] });
+}
+
+function jsonBody(response: HttpResponse): unknown {
+  if (response.body.length > MAX_CHALLENGE_BYTES) return undefined;
+  const content = contentOf(response);
+  return parseJson("text" in content ? content.text : response.body.toString());
+}
+
+function challengeIn(json: unknown, inHeader: boolean): Challenge | undefined {
+  const envelope = Array.isArray(json) && json.some(looksLikeOffer) ? { accepts: json } : json;
+  if (!isObject(envelope)) return undefined;
+  const listed = envelope.accepts ?? envelope.paymentRequirements ?? (looksLikeOffer(envelope) ? envelope : undefined);
+  const offers = Array.isArray(listed) ? listed : isObject(listed) ? [listed] : undefined;
+  if (!offers) return undefined;
+
+  const { x402Version: stated, resource, extensions, error } = envelope;
+  const hasV1Names = offers.some((offer) => isObject(offer) && "maxAmountRequired" in offer && !("amount" in offer));
+  const inferred = hasV1Names && !inHeader ? 1 : 2;
+  return {
+    version: typeof stated === "number" || typeof stated === "string" ? Number(stated) : inferred,
+    inHeader,
+    offers,
+    resource: isObject(resource) ? resource : typeof resource === "string" ? { url: resource } : undefined,
+    extensions: isObject(extensions) ? extensions : undefined,
+    remark: typeof error === "string" ? oneLine(error) : undefined,
+  };
+}
+
+function looksLikeOffer(value: unknown): boolean {
+  return isObject(value) && "scheme" in value && "payTo" in value;
+}
+
+/** What the seller says its input is, if it says. */
+export function describedInput({ extensions, offers }: Challenge): JsonObject | undefined {
+  const bazaar = isObject(extensions?.bazaar) ? extensions.bazaar : undefined;
+  const v2 = isObject(bazaar?.info) ? bazaar.info.input : undefined;
+  const schema =
+    isObject(bazaar?.schema) && isObject(bazaar.schema.properties) ? bazaar.schema.properties.input : undefined;
+  if (isObject(v2)) return isObject(schema) ? { ...v2, schema } : v2;
+  return offers
+    .map((offer) => (isObject(offer) && isObject(offer.outputSchema) ? offer.outputSchema.input : undefined))
+    .find(isObject);
+}
+
+/** Why the seller refused a payment, where its headers say. `clean` runs before the text is cut to length. */
+export function remarkIn({ headers }: HttpResponse, clean: (text: string) => string): string | undefined {
+  const challenge = decodeHeader(headers["payment-required"]);
+  const receipt = decodeHeader(headers["payment-response"] ?? headers["x-payment-response"]);
+  const remark = (isObject(receipt) && receipt.errorReason) || (isObject(challenge) && challenge.error);
+  return typeof remark === "string" ? oneLine(clean(remark)) : undefined;
+}

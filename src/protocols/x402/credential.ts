@@ -1,0 +1,62 @@
+import type { JsonObject } from "../../core/json.ts";
+import type { HeaderMap } from "../../net/message.ts";
+import type { Authorization } from "../../wallet/account.ts";
+import type { Challenge } from "./challenge.ts";
+import { decodeHeader, encodeHeader } from "./encoding.ts";
+import type { PayableOffer } from "./offer.ts";
+
+const V1_HEADER = "x-payment";
+const V2_HEADER = "payment-signature";
+export const PAYMENT_HEADERS: readonly string[] = [V1_HEADER, V2_HEADER];
+
+/** Facilitators refuse a longer description. */
+const MAX_DESCRIPTION_LENGTH = 500;
+/** Node's servers refuse more than 16 kB of headers in all. */
+const MAX_PAYMENT_HEADERS_LENGTH = 12_000;
+
+/** The headers that carry one authorization to the seller. */
+export function paymentHeaders(challenge: Challenge, offer: PayableOffer, { payload }: Authorization): HeaderMap {
+  const names = headerNames(challenge);
+  const echo = { accepted: offer.raw, resource: withShortDescription(challenge.resource) };
+  const { scheme, network } = offer.raw;
+  const message =
+    challenge.version === 1
+      ? { x402Version: 1, scheme, network, payload, ...(challenge.inHeader && echo) }
+      : { x402Version: 2, payload, ...echo };
+
+  // A seller takes a payment without its extensions, but not one that is too large to reach it.
+  const whole = encodeHeader({ ...message, extensions: challenge.version === 2 ? challenge.extensions : undefined });
+  const value = whole.length * names.length > MAX_PAYMENT_HEADERS_LENGTH ? encodeHeader(message) : whole;
+  return {
+    ...Object.fromEntries(names.map((name) => [name, value])),
+    ...(challenge.quoteHash && { "x-quote-hash": challenge.quoteHash }),
+  };
+}
+
+/** A seller that mixes the versions may read either name. Both carry the same signature, which is spent once. */
+function headerNames({ version, inHeader, remark = "" }: Challenge): readonly string[] {
+  if (version === 1) return inHeader || /payment-signature/i.test(remark) ? PAYMENT_HEADERS : [V1_HEADER];
+  return /x-payment/i.test(remark) ? PAYMENT_HEADERS : [V2_HEADER];
+}
+
+function withShortDescription(resource: JsonObject | undefined): JsonObject | undefined {
+  if (typeof resource?.description !== "string") return resource;
+  return {
+    ...resource,
+    description: resource.description.slice(0, MAX_DESCRIPTION_LENGTH).replace(/[\ud800-\udbff]$/, ""),
+  };
+}
+
+/** The strings that would let their reader spend this payment, in the forms in which a seller might echo them. */
+export function spendableParts(headers: HeaderMap): string[] {
+  const value = headers[V2_HEADER] ?? headers[V1_HEADER];
+  if (!value) return [];
+  const { payload } = decodeHeader(value) as Pick<Authorization, "payload">;
+  const [r, s] = [payload.signature.slice(2, 66), payload.signature.slice(66, 130)];
+  return [value, encodeURIComponent(value), value.replaceAll("/", "\\/"), ...base64Forms(s), r, s, s.toUpperCase()];
+}
+
+/** How the text reads inside any base64, at each of the three alignments: a cut or re-encoded header still has it. */
+function base64Forms(text: string): string[] {
+  return [0, 1, 2].map((skip) => Buffer.from(text.slice(skip, skip + 60)).toString("base64"));
+}
