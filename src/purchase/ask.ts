@@ -1,0 +1,57 @@
+import { SECOND } from "../core/clock.ts";
+import { accept, type Refusal, type Result, refuse } from "../core/errors.ts";
+import { contentOf } from "../net/content.ts";
+import { type HttpFailure, type HttpRequest, type HttpResponse, isSuccess } from "../net/message.ts";
+import { follow, type Route } from "../net/redirects.ts";
+import { type Challenge, readChallenge } from "../protocols/x402/challenge.ts";
+import { excerptOf } from "./answer-page.ts";
+import type { Caller } from "./caller.ts";
+import type { Context } from "./purser.ts";
+
+export const UNPAID_REQUEST_TIMEOUT_MS = 40 * SECOND;
+
+export type Asked = { free: true; response: HttpResponse } | { free: false; challenge: Challenge; route: Route };
+
+const NEXT: Record<HttpFailure["code"], string> = {
+  url_not_allowed: "Use a public https:// URL, or ask the owner to list this host in PURSER_PRIVATE_HOSTS.",
+  unreachable: "Check the URL, or try again later; a later try may pay.",
+  too_large: "Ask the service for less.",
+  http_error: "Use another service.",
+  cancelled: "Calling again starts afresh, and may pay.",
+};
+
+/** Sends the request with no payment, to get either the answer or its price. */
+export async function ask(context: Context, request: HttpRequest, caller: Caller): Promise<Result<Asked>> {
+  caller.progress(`Asking ${request.url.host}`);
+  const arrival = await follow(context.http, request, {
+    rules: context.rules,
+    timeoutMs: UNPAID_REQUEST_TIMEOUT_MS,
+    signal: caller.leaving,
+  });
+  if (!arrival.ok)
+    return refuse(arrival.code, { message: arrival.message, next: `Nothing was paid. ${NEXT[arrival.code]}` });
+
+  const { response, route } = arrival;
+  if (isSuccess(response)) return accept({ free: true, response });
+  if (response.status !== 402) return httpError(response, route);
+  const challenge = readChallenge(response);
+  return challenge.ok ? accept({ free: false, challenge: challenge.value, route }) : challenge;
+}
+
+function httpError(response: HttpResponse, route: Route): Refusal {
+  const { status } = response;
+  const advice =
+    status === 405
+      ? `The service does not take ${route.method}: try another method.`
+      : status === 429 || status >= 500
+        ? "Try again later; a later try may pay."
+        : "The body may say what is wrong with the request.";
+  return refuse(
+    "http_error",
+    {
+      message: `${new URL(route.url).origin} answered ${status} and named no price.`,
+      next: `Nothing was paid. ${advice}`,
+    },
+    { status, ...excerptOf(contentOf(response)) },
+  );
+}

@@ -1,0 +1,124 @@
+import { statSync } from "node:fs";
+import type { Home } from "../config/home.ts";
+import { MINUTE, SECOND } from "../core/clock.ts";
+import { type Refusal, refusalOf } from "../core/errors.ts";
+import { formatMoney } from "../core/money.ts";
+import { auditLedger } from "../spending/audit.ts";
+import { howToFund } from "../wallet/funding.ts";
+import type { Context, Purser } from "./purser.ts";
+
+/** Sellers commonly allow a signature 60 seconds, counted from this machine's clock. */
+const MAX_CLOCK_DRIFT_MS = MINUTE / 2;
+
+export interface Check {
+  name: string;
+  /** A failure stops payments. A warning does not, or is only a step not taken yet. */
+  status: "ok" | "warning" | "failure";
+  message: string;
+  next?: string;
+}
+
+/** Everything that stands between this machine and a payment. Signs nothing. */
+export async function examine(purser: Purser): Promise<Check[]> {
+  const local = [checkHome(purser.home), await checkLedger(purser)];
+  const context = purser.context();
+  if (!context.ok) return [refused("settings", "failure", context), ...local];
+
+  const { network, settings } = context.value;
+  const { perCall, perDay } = settings.limits;
+  const message = `${network.name} (${network.realm === "main" ? "real" : "test"} money); ${formatMoney(perCall)} a call, ${formatMoney(perDay)} a day`;
+  return [
+    { name: "settings", status: "ok", message },
+    ...local,
+    await checkChain(context.value),
+    ...(await checkWallet(context.value)),
+  ];
+}
+
+function checkHome(home: Home): Check {
+  const isOpen = (path: string): boolean => ((statSync(path, { throwIfNoEntry: false })?.mode ?? 0) & 0o077) !== 0;
+  const open = process.platform === "win32" ? [] : [home.folder, home.wallet, home.database, home.token].filter(isOpen);
+  return open.length === 0
+    ? { name: "home", status: "ok", message: home.folder }
+    : {
+        name: "home",
+        status: "warning",
+        message: `Other users can read ${open.join(", ")}.`,
+        next: `Run: chmod -R go= "${home.folder}"`,
+      };
+}
+
+async function checkLedger({ store }: Purser): Promise<Check> {
+  const name = "ledger";
+  if (!store.exists()) return { name, status: "ok", message: "empty; it is made on first use" };
+  try {
+    const { ok, payments, problems } = await store.snapshot((db) => auditLedger(db));
+    return ok
+      ? { name, status: "ok", message: `whole; payments: ${payments}` }
+      : { name, status: "failure", message: problems[0] ?? "", next: "`purser audit` lists every problem." };
+  } catch (error) {
+    return refused(name, "failure", refusalOf(error));
+  }
+}
+
+async function checkChain({ chain, network, settings, clock }: Context): Promise<Check> {
+  const name = "chain";
+  const time = await (await chain(network)).time();
+  if (!time.ok)
+    return {
+      ...refused(name, "warning", time),
+      next: `Payments still work, but no unknown one can be decided. ${time.error.next}`,
+    };
+  const drift = Math.abs(clock() - time.value);
+  if (drift <= MAX_CLOCK_DRIFT_MS)
+    return { name, status: "ok", message: `${settings.rpcUrl(network).origin} answers, and the clocks agree` };
+  const message = `This machine's clock and the newest block are ${Math.round(drift / SECOND)} seconds apart.`;
+  return {
+    name,
+    status: "warning",
+    message,
+    next: "Set the clock, or use an RPC that keeps up. A signature's end is taken from this clock.",
+  };
+}
+
+async function checkWallet({ wallet, settings, network, balances, home }: Context): Promise<Check[]> {
+  const name = "wallet";
+  const account = await wallet.account();
+  if (!account.ok) return [refused(name, "failure", account)];
+  if (!account.value)
+    return [
+      { name, status: "warning", message: "There is none, so Purser is read-only.", next: "Run: purser wallet create" },
+    ];
+
+  const { address } = account.value;
+  const file = settings.evmKey ? undefined : wallet.file();
+  const encrypted = file?.ok && file.value?.encrypted;
+  const key: Check =
+    file && settings.passphrase && !encrypted
+      ? {
+          name,
+          status: "warning",
+          message: `PURSER_PASSPHRASE is set, but ${home.wallet} is not encrypted.`,
+          next: "Run: purser wallet encrypt",
+        }
+      : {
+          name,
+          status: "ok",
+          message: `${address}, from ${file ? home.wallet : "EVM_PRIVATE_KEY"}${encrypted ? " (encrypted)" : ""}`,
+        };
+
+  const reading = await balances.read(network, address);
+  if (!reading.ok) return [key];
+  const { balance } = reading.value;
+  const funds = { name: "funds", message: `${formatMoney(balance)} USDC` };
+  return [
+    key,
+    balance.units > 0n
+      ? { ...funds, status: "ok" }
+      : { ...funds, status: "warning", next: howToFund(address, network) },
+  ];
+}
+
+function refused(name: string, status: Check["status"], { error }: Refusal): Check {
+  return { name, status, message: error.message, next: error.next };
+}

@@ -1,0 +1,75 @@
+import * as z from "zod";
+import { accept, type Refusal, type Result } from "../core/errors.ts";
+import { isObject } from "../core/json.ts";
+import { formatMoney } from "../core/money.ts";
+import { oneLine } from "../core/text.ts";
+import { type Challenge, describedInput } from "../protocols/x402/challenge.ts";
+import { readOffers } from "../protocols/x402/offer.ts";
+import { checkLimits } from "../spending/limits.ts";
+import type { Terms } from "../wallet/account.ts";
+import { noWallet } from "../wallet/wallet.ts";
+import { ask } from "./ask.ts";
+import type { Caller } from "./caller.ts";
+import { checkFunds } from "./check-funds.ts";
+import { chooseOffer, offerView, viewOfOffer } from "./choose-offer.ts";
+import type { Context } from "./purser.ts";
+import { buildRequest, type RequestInput } from "./request.ts";
+
+const MAX_INPUT_LENGTH = 8000;
+const MAX_DESCRIPTION_LENGTH = 500;
+
+export const inspectionView = z.object({
+  price: z.string().nullable(),
+  free: z.boolean(),
+  wouldPay: z.boolean(),
+  whyNot: z.object({ code: z.string(), message: z.string(), next: z.string() }).optional(),
+  offers: z.array(offerView),
+  description: z.string().optional(),
+  input: z.looseObject({}).optional(),
+});
+
+export type Inspection = z.infer<typeof inspectionView>;
+
+/** What `purchase` would do with this request now. Nothing is signed, held or recorded. */
+export async function inspect(context: Context, input: RequestInput, caller: Caller): Promise<Result<Inspection>> {
+  const request = buildRequest(input);
+  if (!request.ok) return request;
+  const asked = await ask(context, request.value, caller);
+  if (!asked.ok) return asked;
+  if (asked.value.free) return accept({ price: "0.00", free: true, wouldPay: false, offers: [] });
+
+  const { challenge } = asked.value;
+  const choice = chooseOffer(challenge, context.network);
+  const refusal = choice.ok ? await wouldRefuse(context, choice.value.terms) : choice;
+  const described = describedInput(challenge);
+  return accept({
+    price: choice.ok ? formatMoney(choice.value.terms.amount) : null,
+    free: false,
+    wouldPay: !refusal,
+    whyNot: refusal?.error,
+    offers: readOffers(challenge, context.scope.realm).map(viewOfOffer),
+    description: descriptionOf(challenge),
+    input: [described, { ...described, schema: undefined }].find(
+      (form) => described && JSON.stringify(form).length <= MAX_INPUT_LENGTH,
+    ),
+  });
+}
+
+async function wouldRefuse(context: Context, terms: Terms): Promise<Refusal | undefined> {
+  const { store, scope, session, settings, clock } = context;
+  const account = await context.wallet.account();
+  if (!account.ok) return account;
+  if (!account.value) return noWallet();
+  const spend = { ...scope, session, amount: terms.amount, createdAt: clock() };
+  return (
+    (await store.read((db) => checkLimits(db, spend, settings.limits))) ??
+    checkFunds(context, account.value.address, terms)
+  );
+}
+
+function descriptionOf(challenge: Challenge): string | undefined {
+  const text = [challenge.resource, ...challenge.offers]
+    .map((part) => (isObject(part) ? part.description : undefined))
+    .find((description) => typeof description === "string" && description);
+  return typeof text === "string" ? oneLine(text, MAX_DESCRIPTION_LENGTH) : undefined;
+}

@@ -1,0 +1,81 @@
+import * as z from "zod";
+import { accept, type Result, refuse } from "../core/errors.ts";
+import { readAnswer } from "../spending/answers.ts";
+import { findPayment } from "../spending/find-payments.ts";
+import { readPayment } from "../spending/ledger.ts";
+import { type Payment, paymentView, viewOf } from "../spending/payment.ts";
+import { isVoid } from "../spending/status.ts";
+import type { Caller } from "./caller.ts";
+import { handOverAfterReply } from "./hand-over.ts";
+import { answerView, presentAnswer, type WithImage } from "./present.ts";
+import type { Context } from "./purser.ts";
+import { decideSoon } from "./reconcile.ts";
+
+export const lookUpView = answerView.partial().extend({
+  payment: paymentView.nullable(),
+  inProgress: z.boolean().optional(),
+  note: z.string().optional(),
+});
+
+type LookUp = z.infer<typeof lookUpView> & WithImage;
+
+/** A payment, after the chain has had its say, with its stored answer. Never pays, and never contacts the seller. */
+export async function lookUp(
+  context: Context,
+  reference: string,
+  offset: number,
+  caller: Caller,
+): Promise<Result<LookUp>> {
+  const { store, scope, openCalls } = context;
+  const found = await store.read((db) => findPayment(db, scope, reference));
+  const chainNote = found && (await askChain(context, found, caller));
+
+  const { payment, answer, progress } = await store.write(async (tx) => ({
+    payment: found && (await readPayment(tx, found.id)),
+    answer: await readAnswer(tx, found?.id ?? reference, scope.agent),
+    progress: found && (await openCalls.progressOf(tx, found.id)),
+  }));
+
+  if (!answer) {
+    if (!payment) {
+      return refuse("not_found", {
+        message: "No payment has this id, idempotency key or transaction.",
+        next: "spending_summary lists the recent payments, for free.",
+      });
+    }
+    const note = [whyNoAnswer(payment, progress), chainNote].filter(Boolean).join(" ");
+    return accept({ payment: viewOf(payment), inProgress: progress?.beingSent || undefined, note });
+  }
+
+  const length = "text" in answer.content ? answer.content.text.length : 0;
+  if (offset > length) {
+    return refuse("invalid_input", {
+      message: `offset is ${offset}, and the answer ends at ${length}.`,
+      next: "Use a nextOffset from an earlier page, or none. Reading is free.",
+    });
+  }
+  handOverAfterReply(context, answer.id, caller);
+  return accept({
+    payment: payment ? viewOf(payment) : null,
+    note: chainNote,
+    ...presentAnswer(context, answer, { reader: "model", offset }),
+  });
+}
+
+/** Returns what went wrong, if the chain could not be heard. */
+async function askChain(context: Context, payment: Payment, caller: Caller): Promise<string | undefined> {
+  if (payment.status !== "unknown") return undefined;
+  caller.progress("Asking the chain");
+  const decided = await decideSoon(context, payment);
+  if (!decided) return "The chain did not answer in time.";
+  return decided.ok ? undefined : decided.error.message;
+}
+
+function whyNoAnswer(payment: Payment, progress: { beingSent: boolean; problem?: string } | undefined): string {
+  if (payment.status === "declined") return "Nothing was signed, so there is no answer.";
+  if (progress?.beingSent) return "The seller has not answered yet. Ask again in a while.";
+  if (!progress) return "The answer is no longer stored.";
+  const why = `No answer arrived. ${progress.problem ?? "Purser stopped while it was waiting."}`;
+  if (isVoid(payment.status)) return `${why} No money moved, so a new call is a new purchase.`;
+  return `${why} Repeating the original call, with its idempotencyKey or within ten minutes, costs nothing more.`;
+}

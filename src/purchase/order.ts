@@ -1,0 +1,19 @@
+import type { Money } from "../core/money.ts";
+import type { HttpRequest } from "../net/message.ts";
+import type { Answer } from "../spending/answers.ts";
+import type { Payment } from "../spending/payment.ts";
+
+export interface Order {
+  request: HttpRequest;
+  requestHash: string;
+  maxPrice?: Money;
+  idempotencyKey?: string;
+}
+
+export interface Bought {
+  answer: Answer;
+  /** Absent if the answer was free. */
+  payment?: Payment;
+  /** True if this call made no payment of its own, and completed or repeated an earlier one. */
+  retry: boolean;
+}

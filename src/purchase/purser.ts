@@ -1,0 +1,122 @@
+import type { Home } from "../config/home.ts";
+import { type Settings, settingsFrom } from "../config/settings.ts";
+import type { Environment } from "../config/variables.ts";
+import { type Clock, SECOND } from "../core/clock.ts";
+import { accept, type Result } from "../core/errors.ts";
+import type { Network } from "../core/networks.ts";
+import { lazily } from "../core/waiting.ts";
+import type { AddressRules } from "../net/address-rules.ts";
+import type { Http } from "../net/http-client.ts";
+import type { Scope } from "../spending/find-payments.ts";
+import { newId } from "../spending/ledger.ts";
+import { OpenCalls } from "../spending/open-calls.ts";
+import { Presence } from "../store/presence.ts";
+import { type Store, storeIn } from "../store/store.ts";
+import { Balances } from "../wallet/balances.ts";
+import type { Chain } from "../wallet/chain.ts";
+import { Wallet } from "../wallet/wallet.ts";
+import { Chores } from "./chores.ts";
+
+export const DEFAULT_AGENT = "default";
+
+/** How long closing waits for a paid answer that is on its way. Later, a retry fetches it with the same signature. */
+const CLOSING_GRACE_MS = 1.5 * SECOND;
+
+export interface PurserOptions {
+  environment: Environment;
+  /** True when the caller is on this machine (stdio, the command line), so that its loopback is ours. */
+  local: boolean;
+  clock?: Clock;
+}
+
+interface Base {
+  home: Home;
+  clock: Clock;
+  session: string;
+  store: Store;
+  openCalls: OpenCalls;
+  chores: Chores;
+}
+
+interface Connected {
+  wallet: Wallet;
+  http: Http;
+  chain: (network: Network) => Promise<Chain>;
+  balances: Balances;
+}
+
+/** What an operation works with. There is one only while every setting can be read. */
+export interface Context extends Base, Connected {
+  settings: Settings;
+  currentSettings: () => Result<Settings>;
+  network: Network;
+  scope: Scope;
+  rules: AddressRules;
+}
+
+/** One session. Making it reads nothing, writes nothing and loads no heavy code. */
+export interface Purser extends Base {
+  context(): Result<Context>;
+  close(): Promise<void>;
+}
+
+export function createPurser({ environment, local, clock = Date.now }: PurserOptions): Purser {
+  const { home, current: currentSettings } = settingsFrom(environment);
+  const session = newId("ses");
+  const presence = new Presence(home.locks, session);
+  const openCalls = new OpenCalls(presence, clock);
+  const base: Base = { home, clock, session, store: storeIn(home), openCalls, chores: new Chores() };
+  let connected: Connected | undefined;
+
+  return {
+    ...base,
+    context: () => {
+      const settings = currentSettings();
+      if (!settings.ok) return settings;
+      connected ??= connect(base, settings.value);
+      const network = connected.wallet.network();
+      if (!network.ok) return network;
+      const { realm } = network.value;
+      return accept({
+        ...base,
+        ...connected,
+        settings: settings.value,
+        currentSettings,
+        network: network.value,
+        scope: { agent: DEFAULT_AGENT, realm },
+        rules: { privateHosts: settings.value.privateHosts, loopback: local && realm === "test" },
+      });
+    },
+    close: async () => {
+      await base.chores.finish(CLOSING_GRACE_MS);
+      // Requests that are cut off here still record that they were.
+      await connected?.http.close();
+      await base.chores.finish(CLOSING_GRACE_MS);
+      await base.store.close();
+      presence.leave();
+    },
+  };
+}
+
+/** These parts take only settings that come from the environment, so they last as long as the process. */
+function connect({ home, store, clock }: Base, settings: Settings): Connected {
+  let client: Http | undefined;
+  const load = lazily(async () => {
+    client = (await import("../net/http-client.ts")).createHttpClient(settings);
+    return client;
+  });
+  const http: Http = {
+    send: async (request, options) => (await load()).send(request, options),
+    close: async () => client?.close(),
+  };
+
+  const chains = new Map<Network, Chain>();
+  async function chain(network: Network): Promise<Chain> {
+    const { evmChain } = await import("../wallet/evm/chain.ts");
+    const made = chains.get(network) ?? evmChain(network, settings.rpcUrl(network), http);
+    chains.set(network, made);
+    return made;
+  }
+
+  return { http, chain, wallet: new Wallet(home, settings, clock), balances: new Balances(store, chain, clock) };
+}

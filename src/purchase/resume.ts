@@ -1,0 +1,57 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { accept, type Result } from "../core/errors.ts";
+import { readAnswer } from "../spending/answers.ts";
+import { readPayment } from "../spending/ledger.ts";
+import type { Payment } from "../spending/payment.ts";
+import { isVoid } from "../spending/status.ts";
+import type { Caller } from "./caller.ts";
+import { deliver } from "./deliver.ts";
+import { handOverAfterReply } from "./hand-over.ts";
+import type { Bought, Order } from "./order.ts";
+import type { Context } from "./purser.ts";
+import { decideSoon } from "./reconcile.ts";
+import { answerGone, keyConflict, paymentClosed, stillRunning } from "./undelivered.ts";
+
+const FIRST_PAUSE_MS = 10;
+const LONGEST_PAUSE_MS = 500;
+
+/**
+ * Completes an earlier payment and never signs: gives its stored answer, waits for whoever is sending it, or sends
+ * the same signature again. Undefined if it died unused and the order has no key, so that buying anew is right.
+ */
+export async function resume(
+  context: Context,
+  earlier: Payment,
+  order: Order,
+  caller: Caller,
+): Promise<Result<Bought> | undefined> {
+  if (earlier.requestHash !== order.requestHash) return keyConflict(earlier);
+  const { store, openCalls } = context;
+  const { id, agent } = earlier;
+  caller.progress("This repeats an earlier payment, so nothing new is signed");
+
+  const state = await store.write((tx) => openCalls.progressOf(tx, id));
+  if (state && !state.beingSent) await decideSoon(context, earlier);
+
+  for (let pause = FIRST_PAUSE_MS; ; pause = Math.min(pause * 2, LONGEST_PAUSE_MS)) {
+    const { payment, answer, claim } = await store.write(async (tx) => {
+      const payment = await readPayment(tx, id);
+      const answer = await readAnswer(tx, id, agent);
+      return { payment, answer, claim: answer || isVoid(payment.status) ? undefined : await openCalls.claim(tx, id) };
+    });
+
+    if (answer) {
+      handOverAfterReply(context, id, caller);
+      return accept({ answer, payment, retry: true });
+    }
+    if (!claim) return order.idempotencyKey === undefined ? undefined : paymentClosed(payment);
+    if (claim.state === "nothing to send") return answerGone(payment);
+    if (claim.state === "ours") {
+      handOverAfterReply(context, id, caller);
+      const delivery = await deliver(context, payment, claim.dispatch, order.request, caller);
+      return delivery.ok ? accept({ ...delivery.value, retry: true }) : delivery;
+    }
+    if (caller.leaving.aborted) return stillRunning(payment);
+    await sleep(pause);
+  }
+}

@@ -1,0 +1,157 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { getAddress } from "viem";
+import { SECOND } from "../core/clock.ts";
+import { accept, type Refusal, type Result, refuse } from "../core/errors.ts";
+import { formatMoney, type Money } from "../core/money.ts";
+import { settleThrough } from "../protocols/x402/facilitator.ts";
+import { listPayments } from "../spending/find-payments.ts";
+import { type Draft, enterPayment } from "../spending/ledger.ts";
+import { RETRY_WINDOW_MS } from "../spending/open-calls.ts";
+import { type Payment, viewOf } from "../spending/payment.ts";
+import { isVoid } from "../spending/status.ts";
+import type { Db } from "../store/schema.ts";
+import type { Account, Authorization, Terms } from "../wallet/account.ts";
+import { whyNotPayee } from "../wallet/evm/address.ts";
+import { noWallet } from "../wallet/wallet.ts";
+import type { Context } from "./purser.ts";
+import { decide } from "./reconcile.ts";
+
+const OWNER = "owner";
+const VALID_FOR_SECONDS = 120;
+const CONFIRMATION_WAIT_MS = 45 * SECOND;
+const POLL_MS = 500;
+const RECENT_TRANSFERS = 100;
+
+export interface Transfer {
+  account: Account;
+  terms: Terms;
+}
+
+/** Checks that the owner's transfer can be made, and signs nothing. */
+export async function planTransfer(context: Context, to: string, amount: Money | "all"): Promise<Result<Transfer>> {
+  const { network, settings } = context;
+  const mistake = whyNotPayee(to, network) ?? whyMistyped(to);
+  if (mistake)
+    return refuse("invalid_input", {
+      message: `The recipient ${mistake}.`,
+      next: "Nothing was sent. Copy the address again.",
+    });
+  if (amount !== "all" && amount.units === 0n)
+    return refuse("invalid_input", { message: "The amount is zero.", next: "Nothing was sent." });
+
+  const account = await context.wallet.account();
+  if (!account.ok) return account;
+  if (!account.value) return noWallet();
+  const { address } = account.value;
+
+  const reading = await context.balances.read(network, address);
+  if (!reading.ok) return reading;
+  const { balance } = reading.value;
+  const sending = amount === "all" ? balance : amount;
+  if (balance.units === 0n || sending.units > balance.units) {
+    const message = `The wallet has ${formatMoney(balance)} USDC on ${network.name}.`;
+    return refuse("insufficient_funds", { message, next: "Nothing was sent." });
+  }
+
+  const hasGas = settings.facilitatorUrl ? accept(true) : await (await context.chain(network)).canPayGas(address);
+  if (!hasGas.ok) return hasGas;
+  if (!hasGas.value) {
+    return refuse("insufficient_funds", {
+      message: `Sending needs gas, and ${address} has too little ETH on ${network.title}.`,
+      next: "Nothing was sent. Send it a little ETH, or set PURSER_FACILITATOR_URL to a facilitator that pays the gas, or move the key to another wallet with `purser wallet export`.",
+    });
+  }
+  const terms = { network, payTo: getAddress(to), amount: sending, validForSeconds: VALID_FOR_SECONDS };
+  return accept({ account: account.value, terms });
+}
+
+/** The transfer is an authorization like any other, so it is on the books before it leaves and the chain decides it. */
+export async function sendTransfer(
+  context: Context,
+  transfer: Transfer,
+  { again }: { again: boolean },
+): Promise<Result<Payment>> {
+  const { account, terms } = transfer;
+  const entered = await context.store.write<Result<{ payment: Payment; authorization: Authorization }>>(async (tx) => {
+    const draft = draftOf(context, terms);
+    const twin = again ? undefined : await recentTwin(tx, draft);
+    if (twin) return looksRepeated(twin);
+    const authorization = await account.authorize(terms);
+    const payment = await enterPayment(
+      tx,
+      draft,
+      { status: "pending" },
+      { status: "unknown", signed: authorization.signed },
+    );
+    return accept({ payment, authorization });
+  });
+  if (!entered.ok) return entered;
+  const { payment, authorization } = entered.value;
+
+  const { facilitatorUrl } = context.settings;
+  const submitted = facilitatorUrl
+    ? await settleThrough(context.http, facilitatorUrl, terms, authorization)
+    : await (await context.chain(terms.network)).submit(authorization, account);
+
+  const decided = await awaitVerdict(context, payment, submitted.ok ? CONFIRMATION_WAIT_MS : 0);
+  if (decided.status === "confirmed") return accept(decided);
+  return refuse(
+    "transfer_unconfirmed",
+    {
+      message: `${submitted.ok ? "The chain has not shown the transfer." : submitted.error.message} It is ${decided.status}.`,
+      next: `It can go through for ${VALID_FOR_SECONDS} seconds at most. After that, \`purser status\` settles it and \`purser ledger\` shows the outcome.`,
+    },
+    { payment: viewOf(decided) },
+  );
+}
+
+async function awaitVerdict(context: Context, payment: Payment, waitMs: number): Promise<Payment> {
+  for (const end = performance.now() + waitMs; ; await sleep(POLL_MS)) {
+    const decided = await decide(context, payment);
+    if (decided.ok && decided.value.status !== "unknown") return decided.value;
+    if (performance.now() >= end) return payment;
+  }
+}
+
+/** Mixed case is a checksum, which catches a mistyped digit. */
+function whyMistyped(address: string): string | undefined {
+  const digits = address.slice(2);
+  const hasChecksum = digits !== digits.toLowerCase() && digits !== digits.toUpperCase();
+  return hasChecksum && getAddress(address) !== address ? "fails its checksum, so it has a typo" : undefined;
+}
+
+function draftOf({ scope, session, clock }: Context, { amount, network, payTo }: Terms): Draft {
+  return {
+    ...scope,
+    agent: OWNER,
+    session,
+    kind: "transfer",
+    direction: "out",
+    amount,
+    network: network.id,
+    payTo,
+    createdAt: clock(),
+  };
+}
+
+async function recentTwin(tx: Db, draft: Draft): Promise<Payment | undefined> {
+  const recent = await listPayments(tx, { agent: OWNER, realm: draft.realm }, { limit: RECENT_TRANSFERS });
+  return recent.find(
+    ({ payTo, amount, status, createdAt }) =>
+      payTo === draft.payTo &&
+      amount.units === draft.amount.units &&
+      !isVoid(status) &&
+      (status === "unknown" || draft.createdAt - createdAt < RETRY_WINDOW_MS),
+  );
+}
+
+function looksRepeated(twin: Payment): Refusal {
+  return refuse(
+    "idempotency_conflict",
+    {
+      message: `The same amount was already sent to this address, and that transfer is ${twin.status}.`,
+      next: "Nothing more was sent. Add --again to send it a second time.",
+    },
+    { payment: viewOf(twin) },
+  );
+}

@@ -1,0 +1,71 @@
+import { type Refusal, refuse } from "../core/errors.ts";
+import { formatMoney } from "../core/money.ts";
+import { type Payment, viewOf } from "../spending/payment.ts";
+
+// What an agent is told when there is a payment and no answer to give.
+
+export interface Problem {
+  message: string;
+  tooLarge?: boolean;
+  details?: Record<string, unknown>;
+}
+
+const SAFE_RETRY = "Repeating this exact call within ten minutes sends the same payment again and costs nothing more.";
+const PAY_AGAIN = "A new idempotencyKey, or a changed request, pays again.";
+
+export function notDelivered(payment: Payment, problem: Problem): Refusal {
+  const amount = `${formatMoney(payment.amount)} USDC`;
+  const money =
+    payment.status === "confirmed"
+      ? `The ${amount} was paid.`
+      : `The ${amount} may have been taken, and counts against the limits until the chain decides.`;
+  return refuse(
+    problem.tooLarge ? "too_large" : "paid_not_delivered",
+    { message: `${problem.message} ${money}`, next: `${SAFE_RETRY} ${PAY_AGAIN}` },
+    { payment: viewOf(payment), ...problem.details },
+  );
+}
+
+export function stillRunning(payment: Payment): Refusal {
+  return refuse(
+    "paid_not_delivered",
+    {
+      message: "The payment was sent and the seller has not answered yet. Purser is still waiting for it.",
+      next: `Call get_payment with id ${payment.id} in a while, or repeat this exact call. Neither costs more.`,
+    },
+    { payment: viewOf(payment), inProgress: true },
+  );
+}
+
+export function keyConflict(payment: Payment): Refusal {
+  return refuse(
+    "idempotency_conflict",
+    {
+      message: "This idempotencyKey was used for another request: its method, URL or body differs.",
+      next: "Nothing was paid. get_payment has the earlier answer for free. A new key pays for this request.",
+    },
+    { payment: viewOf(payment) },
+  );
+}
+
+export function paymentClosed(payment: Payment): Refusal {
+  return refuse(
+    "payment_closed",
+    {
+      message: `The payment with this idempotencyKey is ${payment.status}: it moved no money, and brought no answer.`,
+      next: "Nothing was paid. A new idempotencyKey pays for a new try.",
+    },
+    { payment: viewOf(payment) },
+  );
+}
+
+export function answerGone(payment: Payment): Refusal {
+  return refuse(
+    "answer_gone",
+    {
+      message: "This call was already paid for, and its answer is no longer stored.",
+      next: "Nothing more was paid. A new idempotencyKey pays again.",
+    },
+    { payment: viewOf(payment) },
+  );
+}
