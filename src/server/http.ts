@@ -1,0 +1,64 @@
+import { createHash, randomUUID, timingSafeEqual } from "node:crypto";
+import { createMcpHandler } from "@modelcontextprotocol/server";
+import { type Context, Hono } from "hono";
+import { VERSION } from "../core/version.ts";
+import { listen } from "../net/listen.ts";
+import type { Purser } from "../purchase/purser.ts";
+import { type ServerOptions, serverFactory } from "./mcp-server.ts";
+import { isOwnHost, isOwnOrigin, ownHostnames } from "./own-hosts.ts";
+import { MAX_MESSAGE_BYTES, type Serving } from "./serving.ts";
+
+const SESSION_HEADER = "mcp-session-id";
+
+export interface HttpOptions extends ServerOptions {
+  host: string;
+  port: number;
+  token: string;
+  /** Names by which clients reach this server, besides loopback and `host`. */
+  allowedHosts: readonly string[];
+}
+
+export async function serveOverHttp(purser: Purser, options: HttpOptions): Promise<Serving & { url: string }> {
+  const createServer = serverFactory(purser, options);
+  const handler = createMcpHandler(({ requestInfo }) => createServer(requestInfo?.headers.get(SESSION_HEADER) ?? ""), {
+    maxRequestBodySize: MAX_MESSAGE_BYTES,
+  });
+  const hostnames = ownHostnames(options.host, options.allowedHosts);
+
+  const app = new Hono();
+  app.get("/health", (c) => c.json({ status: "ok", version: VERSION }));
+  app.all("/mcp", async (c) => {
+    if (!isOwnHost(c.req.header("host"), hostnames) || !isOwnOrigin(c.req.header("origin"), hostnames)) {
+      return rejection(c, 403, "This Host or Origin is not allowed. The owner can add it to PURSER_ALLOWED_HOSTS.");
+    }
+    if (!hasToken(c.req.header("authorization"), options.token)) {
+      c.header("www-authenticate", 'Bearer realm="purser"');
+      return rejection(c, 401, "Send the owner's token as `Authorization: Bearer <token>`.");
+    }
+    const response = await handler.fetch(c.req.raw);
+    // No state hangs on this id. Clients echo it, which tells one client's request 1 from another's when it cancels.
+    if (!c.req.header(SESSION_HEADER) && !c.req.header("mcp-protocol-version"))
+      response.headers.set(SESSION_HEADER, randomUUID());
+    return response;
+  });
+
+  const listening = await listen(app.fetch, options);
+  return {
+    url: `${listening.url}/mcp`,
+    ended: new Promise(() => {}),
+    close: async () => {
+      await handler.close();
+      await listening.close();
+    },
+  };
+}
+
+function hasToken(authorization: string | undefined, token: string): boolean {
+  const digest = (text: string): Buffer => createHash("sha256").update(text).digest();
+  const given = authorization?.match(/^Bearer +(.+)$/i)?.[1];
+  return given !== undefined && timingSafeEqual(digest(given), digest(token));
+}
+
+function rejection(c: Context, status: 401 | 403, message: string): Response {
+  return c.json({ jsonrpc: "2.0", id: null, error: { code: -32000, message } }, status);
+}

@@ -1,0 +1,37 @@
+import type { ToolAnnotations } from "@modelcontextprotocol/server";
+import type * as z from "zod";
+import type { Result } from "../core/errors.ts";
+import type { Caller } from "../purchase/caller.ts";
+import type { WithImage } from "../purchase/present.ts";
+import type { Context } from "../purchase/purser.ts";
+import { readArguments } from "./read-arguments.ts";
+
+export type ToolOutput = Record<string, unknown> & WithImage;
+
+interface Described<Input extends z.ZodObject, Output extends z.ZodObject> {
+  name: string;
+  title: string;
+  description: string;
+  input: Input;
+  output: Output;
+  annotations: ToolAnnotations;
+}
+
+export interface Tool extends Described<z.ZodObject, z.ZodObject> {
+  call(context: Context, args: unknown, caller: Caller): Promise<Result<ToolOutput>>;
+}
+
+export function defineTool<Input extends z.ZodObject, Output extends z.ZodObject>({
+  run,
+  ...described
+}: Described<Input, Output> & {
+  run(context: Context, input: z.output<Input>, caller: Caller): Promise<Result<z.output<Output> & WithImage>>;
+}): Tool {
+  return {
+    ...described,
+    call: async (context, args, caller) => {
+      const input = readArguments(described.input, args);
+      return input.ok ? run(context, input.value, caller) : input;
+    },
+  };
+}

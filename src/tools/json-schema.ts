@@ -1,0 +1,29 @@
+import * as z from "zod";
+import { isObject, type JsonObject } from "../core/json.ts";
+
+/** Keywords that some clients reject, or that cost tokens and tell a model nothing. */
+const DROPPED = ["propertyNames", "minimum", "maximum"];
+
+const ANY_JSON = ["string", "object", "array", "number", "boolean", "null"].map((type) =>
+  type === "array"
+    ? { type, items: { anyOf: ["string", "object", "number", "boolean"].map((item) => ({ type: item })) } }
+    : { type },
+);
+
+/** JSON Schema in the plain dialect that every client takes. Results stay open, so that fields can be added. */
+export function portableSchema(schema: z.ZodType, io: "input" | "output"): JsonObject {
+  const { $schema: _dialect, ...converted } = z.toJSONSchema(schema, {
+    io,
+    override: ({ jsonSchema, zodSchema }) => {
+      for (const keyword of DROPPED) delete jsonSchema[keyword];
+      if (
+        io === "output" ||
+        (isObject(jsonSchema.additionalProperties) && Object.keys(jsonSchema.additionalProperties).length === 0)
+      ) {
+        delete jsonSchema.additionalProperties;
+      }
+      if (zodSchema._zod.def.type === "unknown") Object.assign(jsonSchema, { anyOf: ANY_JSON });
+    },
+  });
+  return converted;
+}

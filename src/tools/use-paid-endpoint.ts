@@ -1,0 +1,34 @@
+import * as z from "zod";
+import { accept } from "../core/errors.ts";
+import { presentPurchase, purchaseView } from "../purchase/present.ts";
+import { purchase } from "../purchase/purchase.ts";
+import { alsoAsJsonText, amount, reference, requestArguments } from "./arguments.ts";
+import { defineTool } from "./define-tool.ts";
+
+const MAX_EXPECTED_FIELDS = 50;
+
+export const usePaidEndpoint = defineTool({
+  name: "use_paid_endpoint",
+  title: "Call a paid API",
+  description:
+    "Call an HTTP API and, if it asks for payment (x402), pay in USDC within the owner's limits. Spends money. " +
+    "If a call fails or times out, repeat it unchanged: that resumes the same payment and costs nothing more. " +
+    "Repeating a call that succeeded pays again. If the result has nextOffset, get_payment has the rest for free.",
+  input: z.object({
+    ...requestArguments,
+    maxPrice: amount.optional().describe('The most to pay, in USDC, such as "0.05"'),
+    idempotencyKey: reference.optional().describe("Your unique name for this purchase. The same key never pays twice"),
+    expectedFields: alsoAsJsonText(z.array(reference).max(MAX_EXPECTED_FIELDS))
+      .optional()
+      .describe("JSON fields the answer should have; absent ones come back in missingFields"),
+  }),
+  output: purchaseView,
+  annotations: { readOnlyHint: false, destructiveHint: true, idempotentHint: false, openWorldHint: true },
+  run: async (context, input, caller) => {
+    const bought = await purchase(context, input, caller);
+    if (!bought.ok) return bought;
+    return accept(
+      await presentPurchase(context, bought.value, { reader: "model", expectedFields: input.expectedFields }),
+    );
+  },
+});
