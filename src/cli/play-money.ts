@@ -1,0 +1,29 @@
+import type { Environment } from "../config/variables.ts";
+import { formatMoney } from "../core/money.ts";
+import { PLAY_MONEY, startSandbox } from "../sandbox/sandbox.ts";
+
+/** The owner's limits apply, so that they can be tried out. The owner's keys, home and RPCs never do. */
+const CARRIED_OVER = /MAX_PER|^PURSER_(?:TOKEN|ALLOWED_HOSTS)$/i;
+
+export interface PlayMoney {
+  environment: Environment;
+  notice: string;
+  stop(): Promise<void>;
+}
+
+export async function startPlayMoney(own: Environment): Promise<PlayMoney> {
+  const sandbox = await startSandbox();
+  const buyer = await sandbox.newBuyer();
+  const carried = Object.entries(own).filter(([name]) => CARRIED_OVER.test(name.trim()));
+  const sellers = Object.values(sandbox.sellers).map(
+    ({ method, url, price, description }) => `${method} ${url} (${price} USDC): ${description}`,
+  );
+  return {
+    environment: { ...Object.fromEntries(carried), ...buyer.environment },
+    notice: [
+      `This is a sandbox with ${formatMoney(PLAY_MONEY)} USDC of play money, which only these sellers take:`,
+      ...sellers,
+    ].join("\n"),
+    stop: sandbox.stop,
+  };
+}

@@ -1,0 +1,160 @@
+import { Command, InvalidArgumentError } from "commander";
+import { refusalOf } from "../core/errors.ts";
+import { VERSION } from "../core/version.ts";
+import { type Ending, exit, printRefusal, type Reporting } from "./output.ts";
+
+const JSON_FLAG = ["--json", "print JSON"] as const;
+
+/** `entry` is the absolute path of this program, for commands that start it again or tell a host how to. */
+export async function runProgram(entry: string): Promise<void> {
+  const program = new Command("purser")
+    .description("A wallet that AI agents can be trusted with. With no command, serves MCP on stdio.")
+    .version(VERSION);
+
+  program
+    .command("serve")
+    .description("serve MCP, on stdio unless --http is given")
+    .option("--http", "serve streamable HTTP at /mcp")
+    .option("--host <address>", "with --http: where to listen (default: 127.0.0.1)")
+    .option("--port <number>", "with --http: the port, or 0 for a free one (default: 8402)", wholeNumber(0, 65_535))
+    .option("--sandbox", "use play money on a local chain, in a home of its own")
+    .action((options) => run(options, async () => (await import("./serve.ts")).serve(options)));
+
+  program
+    .command("demo")
+    .description("watch an agent pay, lose an answer and hit its limit, on a local chain")
+    .option(...JSON_FLAG)
+    .action((options) => run(options, async () => (await import("./demo.ts")).demo(entry, options)));
+
+  program
+    .command("sandbox")
+    .description("run a local chain, a facilitator and some sellers, with a funded wallet")
+    .option("--port <number>", "the sellers' port (default: a free one)", wholeNumber(0, 65_535))
+    .option("--fund <address>", "give this address play money too")
+    .option(...JSON_FLAG)
+    .action((options) => run(options, async () => (await import("./sandbox.ts")).sandbox(options)));
+
+  program
+    .command("install")
+    .description("add Purser to an MCP host's settings")
+    .argument("[host]", "claude-desktop, claude-code, cursor or vscode", "claude-desktop")
+    .option("--sandbox", "add it as purser-sandbox, on play money")
+    .option("--config <file>", "change this file, not the host's usual one")
+    .option("--print", "print the entry and change nothing")
+    .option(...JSON_FLAG)
+    .action((host, options) => run(options, async () => (await import("./install.ts")).install(entry, host, options)));
+
+  program
+    .command("doctor")
+    .description("check the settings, the wallet, the ledger and the network")
+    .option(...JSON_FLAG)
+    .action((options) => run(options, async () => (await import("./doctor.ts")).doctor(options)));
+
+  addWalletCommands(program.command("wallet").description("create, show, import, export or empty the wallet"));
+
+  program
+    .command("fetch")
+    .description("call a URL, paying within the limits, and print the answer")
+    .argument("<url>")
+    .option("-X, --method <method>", "default: GET, or POST with a body")
+    .option("-H, --header <line>", '"Name: value"; may be repeated', (line, lines: string[] = []) => [...lines, line])
+    .option("-d, --body <text>", "the request's body")
+    .option("--max-price <amount>", "the most to pay, in USDC")
+    .option("--key <key>", "an idempotency key: the same key never pays twice")
+    .option("--inspect", "show the price and pay nothing")
+    .option(...JSON_FLAG)
+    .action((url, options) => run(options, async () => (await import("./fetch.ts")).fetchUrl(url, options)));
+
+  program
+    .command("status")
+    .description("show today's spending against the limits")
+    .option(...JSON_FLAG)
+    .action((options) => run(options, async () => (await import("./status.ts")).status(options)));
+
+  program
+    .command("ledger")
+    .description("list payments, newest first")
+    .option("--limit <number>", "how many (default: 50, or 10000 with --json)", wholeNumber(1, 10_000))
+    .option("--before <id>", "start after this payment")
+    .option(...JSON_FLAG)
+    .action((options) => run(options, async () => (await import("./ledger.ts")).ledger(options)));
+
+  program
+    .command("audit")
+    .description("verify the ledger's hash chain and totals; exits 0 only if it is whole")
+    .option("--head <hash>", "also require this hash, from an earlier audit, to be in the chain")
+    .option(...JSON_FLAG)
+    .action((options) => run(options, async () => (await import("./audit.ts")).audit(options)));
+
+  await program.parseAsync(withDefaultCommand(process.argv.slice(2)), { from: "user" });
+}
+
+function addWalletCommands(wallet: Command): void {
+  const network = ["--network <name>", "base or base-sepolia (default: NETWORK, else base)"] as const;
+
+  wallet
+    .command("show", { isDefault: true })
+    .description("show the address, its QR code, the balance and how to fund it")
+    .option(...JSON_FLAG)
+    .action((options) => run(options, async () => (await import("./wallet-show.ts")).show(options)));
+
+  wallet
+    .command("create")
+    .description("make a new key; encrypted if PURSER_PASSPHRASE is set")
+    .option(...network)
+    .option(...JSON_FLAG)
+    .action((options) => run(options, async () => (await import("./wallet-keys.ts")).create(options)));
+
+  wallet
+    .command("import")
+    .description("take a key from a prompt, stdin or a file")
+    .argument("[file]", "a file that holds a key, or a 402.md wallet file")
+    .option("--from-402md", "read ~/.402md/wallet.json")
+    .option(...network)
+    .option(...JSON_FLAG)
+    .action((file, options) => run(options, async () => (await import("./wallet-keys.ts")).importKey(file, options)));
+
+  wallet
+    .command("export")
+    .description("print the private key")
+    .option("-y, --yes", "do not ask first")
+    .option(...JSON_FLAG)
+    .action((options) => run(options, async () => (await import("./wallet-keys.ts")).exportKey(options)));
+
+  wallet
+    .command("encrypt")
+    .description("encrypt the wallet file with PURSER_PASSPHRASE")
+    .action((options) => run(options, async () => (await import("./wallet-keys.ts")).encrypt()));
+
+  wallet
+    .command("send")
+    .description("send USDC out of the wallet")
+    .argument("<amount>", 'in USDC, or "all"')
+    .argument("<address>")
+    .option("-y, --yes", "do not ask first")
+    .option("--again", "send even though the same transfer was just made")
+    .option(...JSON_FLAG)
+    .action((amount, to, options) =>
+      run(options, async () => (await import("./wallet-send.ts")).send(amount, to, options)),
+    );
+}
+
+/** Done by hand, so that a mistyped command is named as one and not taken for an argument of `serve`. */
+function withDefaultCommand(args: string[]): string[] {
+  const [first] = args;
+  return first === undefined || /^--(?:http|host|port|sandbox)\b/.test(first) ? ["serve", ...args] : args;
+}
+
+async function run(options: Reporting, command: () => Promise<Ending>): Promise<void> {
+  const ending = await command().catch(refusalOf);
+  if (!ending.ok) printRefusal(ending, options);
+  await exit(ending.ok ? ending.value : 1);
+}
+
+function wholeNumber(least: number, most: number): (typed: string) => number {
+  return (typed) => {
+    const value = /^\d+$/.test(typed.trim()) ? Number(typed) : Number.NaN;
+    if (value >= least && value <= most) return value;
+    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
+  };
+}

@@ -1,0 +1,53 @@
+import { accept, refuse } from "../core/errors.ts";
+import { formatMoney } from "../core/money.ts";
+import { BASE_SEPOLIA } from "../core/networks.ts";
+import { PLAY_MONEY, startSandbox } from "../sandbox/sandbox.ts";
+import { whyNotPayee } from "../wallet/evm/address.ts";
+import { interrupted } from "./interrupted.ts";
+import { DONE, type Ending, type Reporting, report, table } from "./output.ts";
+
+export async function sandbox(options: Reporting & { port?: number; fund?: string }): Promise<Ending> {
+  const mistake = options.fund && whyNotPayee(options.fund, BASE_SEPOLIA);
+  if (mistake)
+    return refuse("invalid_input", { message: `The value of --fund ${mistake}.`, next: "Give a 0x address." });
+
+  const stopped = interrupted();
+  const { chain, facilitatorUrl, sellers, newBuyer, stop } = await startSandbox(options.port);
+  try {
+    const { address, environment } = await newBuyer();
+    if (options.fund) await chain.mint(options.fund.toLowerCase(), PLAY_MONEY);
+
+    const running = {
+      network: chain.network.name,
+      rpcUrl: chain.rpcUrl,
+      facilitatorUrl,
+      address,
+      environment,
+      sellers,
+    };
+    report(accept(running), options, () => [
+      "The sandbox is running. Ctrl-C stops it, and deletes its wallet and ledger.",
+      "",
+      ...table([
+        ["Chain", `${chain.rpcUrl} (id ${chain.network.chainId}, with Circle's USDC contract)`],
+        ["Facilitator", facilitatorUrl],
+        ["Wallet", `${address}, with ${formatMoney(PLAY_MONEY)} USDC of play money`],
+      ]),
+      "",
+      "Sellers",
+      ...table(
+        Object.values(sellers).map(({ method, url, price, description }) => [method, url, price, description]),
+        "  ",
+      ),
+      "",
+      "To pay them, in another terminal:",
+      "  unset EVM_PRIVATE_KEY",
+      ...Object.entries(environment).map(([name, value]) => `  export ${name}=${JSON.stringify(value)}`),
+      `  purser fetch ${sellers.weather.url}`,
+    ]);
+    await stopped;
+    return DONE;
+  } finally {
+    await stop();
+  }
+}

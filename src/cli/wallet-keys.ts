@@ -1,0 +1,92 @@
+import { absolutePath } from "../config/home.ts";
+import { MAX_SETTINGS_BYTES, readSavedFile } from "../config/saved-json.ts";
+import { accept, type Refusal, type Result, refuse } from "../core/errors.ts";
+import { createWallet, describeNewWallet, type NewWallet, networkNamed } from "../purchase/new-wallet.ts";
+import { type Imported, readImport } from "../wallet/key-import.ts";
+import { noWallet } from "../wallet/wallet.ts";
+import { DONE, type Ending, print, type Reporting, report, table } from "./output.ts";
+import { askSecret, confirmed } from "./prompts.ts";
+import { qrCode } from "./wallet-show.ts";
+import { withContext } from "./with-purser.ts";
+
+const WALLET_OF_402MD = "~/.402md/wallet.json";
+
+interface Options extends Reporting {
+  network?: string;
+}
+
+export function create(options: Options): Promise<Ending> {
+  return withContext(async (context) =>
+    report(await createWallet(context, options.network ?? context.network.name), options, describe),
+  );
+}
+
+export function importKey(file: string | undefined, options: Options & { from402md?: boolean }): Promise<Ending> {
+  return withContext(async (context) => {
+    const imported = await readKey(options.from402md ? WALLET_OF_402MD : file);
+    if (!imported.ok) return imported;
+    const network = networkNamed(options.network ?? (imported.value.network ?? context.network).name);
+    if (!network.ok) return network;
+    const added = await context.wallet.add(imported.value.keys, network.value);
+    return added.ok ? report(await describeNewWallet(context, network.value), options, describe) : added;
+  });
+}
+
+export function exportKey(options: Reporting & { yes?: boolean }): Promise<Ending> {
+  return withContext(async ({ wallet }) => {
+    const keys = await wallet.exportKeys();
+    if (!keys.ok) return keys;
+    const { evm } = keys.value;
+    if (!evm) return noWallet();
+    const agreed = await confirmed("Whoever sees the private key can take all the money. Print it?", options);
+    return agreed.ok ? report(keys, options, () => [evm]) : agreed;
+  });
+}
+
+export function encrypt(): Promise<Ending> {
+  return withContext(async ({ wallet, home }) => {
+    const encrypted = await wallet.encrypt();
+    if (!encrypted.ok) return encrypted;
+    print(`${home.wallet} is encrypted. Purser now needs PURSER_PASSPHRASE, and without it the money is lost.`);
+    return DONE;
+  });
+}
+
+async function readKey(file: string | undefined): Promise<Result<Imported>> {
+  if (file === undefined || file === "-") {
+    const typed = process.stdin.isTTY ? accept(Buffer.from(await askSecret("Private key:"))) : await readStdin();
+    return typed.ok ? readImport(typed.value, "The input") : typed;
+  }
+  if (/[0-9a-f]{64}/i.test(file)) {
+    return invalid(
+      "A key on the command line is kept in the shell's history.",
+      "Run `purser wallet import` alone, and paste it at the prompt.",
+    );
+  }
+  const path = absolutePath(file);
+  const bytes = readSavedFile(path);
+  if (!bytes.ok) return invalid(bytes.error.message, "Give a file that holds a key.");
+  return bytes.value ? readImport(bytes.value, path) : invalid(`There is no file ${path}.`, "Check the path.");
+}
+
+async function readStdin(): Promise<Result<Buffer>> {
+  let bytes = Buffer.alloc(0);
+  for await (const chunk of process.stdin) {
+    bytes = Buffer.concat([bytes, chunk]);
+    if (bytes.length > MAX_SETTINGS_BYTES) return invalid("The input is far too long for a key.", "Give only the key.");
+  }
+  return accept(bytes);
+}
+
+function invalid(message: string, fix: string): Refusal {
+  return refuse("invalid_input", { message, next: `Nothing was changed. ${fix}` });
+}
+
+function describe({ address, network, file, encrypted, fund, note }: NewWallet): string[] {
+  const facts = table([
+    ["Address", address],
+    ["Network", network],
+    ["Key", `${file} (${encrypted ? "encrypted" : "not encrypted"})`],
+  ]);
+  return [...facts, "", qrCode(address), "", fund, note];
+}

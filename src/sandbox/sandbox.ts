@@ -1,0 +1,69 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { homeAt } from "../config/home.ts";
+import { rpcVariable } from "../config/variables.ts";
+import { Fault } from "../core/errors.ts";
+import { type Money, usdc } from "../core/money.ts";
+import { Wallet } from "../wallet/wallet.ts";
+import { startFacilitator } from "./facilitator.ts";
+import { type LocalChain, startLocalChain } from "./local-chain.ts";
+import { type Market, startSellers } from "./sellers.ts";
+
+export const PLAY_MONEY = usdc(100_000_000n);
+
+export interface Buyer {
+  address: string;
+  /** All that a Purser process needs in order to pay here, and nowhere else. */
+  environment: Record<string, string> & { PURSER_HOME: string };
+}
+
+export interface Sandbox extends Pick<Market, "sellers"> {
+  chain: LocalChain;
+  facilitatorUrl: string;
+  /** A new wallet in a new home, which lasts as long as the chain that its ledger describes. */
+  newBuyer(funds?: Money): Promise<Buyer>;
+  stop(): Promise<void>;
+}
+
+/** `port` is the sellers'. Everything listens on loopback. */
+export async function startSandbox(port?: number): Promise<Sandbox> {
+  const chain = await startLocalChain();
+  const facilitator = await startFacilitator(chain);
+  const { network } = chain;
+  const market = await startSellers(network, facilitator.url, port);
+  const homes = mkdtempSync(join(tmpdir(), "purser-sandbox-"));
+
+  async function newBuyer(funds = PLAY_MONEY): Promise<Buyer> {
+    const home = homeAt(mkdtempSync(join(homes, "home-")));
+    const wallet = new Wallet(home, { network }, Date.now);
+    await wallet.create(network);
+    const account = await wallet.account();
+    if (!account.ok || !account.value) {
+      throw new Fault("storage_error", {
+        message: `No wallet could be made in ${home.folder}.`,
+        next: "Check the disk.",
+      });
+    }
+    if (funds.units > 0n) await chain.mint(account.value.address, funds);
+    const environment = {
+      PURSER_HOME: home.folder,
+      NETWORK: network.name,
+      [rpcVariable(network)]: chain.rpcUrl,
+      PURSER_FACILITATOR_URL: facilitator.url,
+      PURSER_PRIVATE_HOSTS: new URL(market.sellers.weather.url).host,
+    };
+    return { address: account.value.address, environment };
+  }
+
+  return {
+    chain,
+    facilitatorUrl: facilitator.url,
+    sellers: market.sellers,
+    newBuyer,
+    stop: async () => {
+      await Promise.all([market.close(), facilitator.close(), chain.stop()]);
+      rmSync(homes, { recursive: true, force: true });
+    },
+  };
+}
