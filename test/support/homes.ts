@@ -1,0 +1,31 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
+import { onTestFinished } from "vitest";
+
+/** Nothing listens on port 1. */
+export const DEAD_URL = "http://127.0.0.1:1";
+
+/** Under every test's own settings, so that no default host is ever contacted. */
+export const NO_CHAIN = { PURSER_RPC_URL_BASE: DEAD_URL, PURSER_RPC_URL_BASE_SEPOLIA: DEAD_URL };
+
+export function tempFolder() {
+  const folder = mkdtempSync(join(tmpdir(), "purser-test-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** A home that does not exist yet, with no key and no chain. */
+export function emptyHome(extra = {}) {
+  return { ...NO_CHAIN, PURSER_HOME: join(tempFolder(), "home"), ...extra };
+}
+
+/** A key on Base Sepolia with no chain behind it, for tests that look only at what is signed. */
+export function signer(extra = {}) {
+  return emptyHome({ NETWORK: "base-sepolia", EVM_PRIVATE_KEY: generatePrivateKey(), ...extra });
+}
+
+export function randomAddress() {
+  return privateKeyToAddress(generatePrivateKey());
+}

@@ -1,0 +1,35 @@
+import { afterAll, beforeAll, onTestFinished } from "vitest";
+import { formatMoney } from "../../src/core/money.ts";
+import { cheat } from "../../src/sandbox/chain-client.ts";
+import { startSandbox } from "../../src/sandbox/sandbox.ts";
+import { seller } from "./sellers.ts";
+
+function withHelp(sandbox) {
+  return {
+    ...sandbox,
+    buyer: async (funds) => (await sandbox.newBuyer(funds)).environment,
+    seller: (options = {}) => seller({ facilitatorUrl: sandbox.facilitatorUrl, ...options }),
+    balance: async (address) => formatMoney(await sandbox.chain.balanceOf(address)),
+    passTime: async (seconds, blocks = 1) => {
+      await cheat(sandbox.chain.client, "evm_increaseTime", [seconds]);
+      await cheat(sandbox.chain.client, "anvil_mine", [blocks]);
+    },
+  };
+}
+
+/** One sandbox for all the tests in a file. */
+export function sharedSandbox() {
+  const world = {};
+  beforeAll(async () => {
+    Object.assign(world, withHelp(await startSandbox()));
+  });
+  afterAll(() => world.stop());
+  return world;
+}
+
+/** For a test that moves the chain's clock. */
+export async function ownSandbox() {
+  const sandbox = await startSandbox();
+  onTestFinished(sandbox.stop);
+  return withHelp(sandbox);
+}
