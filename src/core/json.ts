@@ -1,5 +1,11 @@
+import { visit } from "jsonc-parser";
+
 /** Deeper JSON parses, but overflows the stack of whatever walks or writes it next. */
 export const MAX_JSON_DEPTH = 64;
+
+/** The most significant digits with which a float is ever printed. */
+const FLOAT_DIGITS = 17;
+const MAY_HAVE_LONG_NUMBER = /[\d.]{16}|\de[+-]?\d{3}/i;
 
 export type JsonObject = Record<string, unknown>;
 
@@ -17,22 +23,33 @@ export function parseJson(text: string): unknown {
   }
 }
 
-/** As `parseJson`, but also undefined when parsing would change a number, as it does to a 256-bit balance. */
+/** As `parseJson`, but a number that a float would change, such as a 256-bit balance, becomes a string of its digits. */
 export function parseJsonExactly(text: string): unknown {
   const value = parseJson(text);
-  return someValue(value, (item) => typeof item === "number" && Math.abs(item) > Number.MAX_SAFE_INTEGER)
-    ? undefined
-    : value;
+  if (value === undefined || !MAY_HAVE_LONG_NUMBER.test(text)) return value;
+  let [quoted, copied] = ["", 0];
+  visit(text, {
+    onLiteralValue: (literal, offset, length) => {
+      const digits = text.slice(offset, offset + length);
+      if (typeof literal !== "number" || fitsFloat(digits)) return;
+      quoted += `${text.slice(copied, offset)}"${digits}"`;
+      copied = offset + length;
+    },
+  });
+  return copied === 0 ? value : JSON.parse(quoted + text.slice(copied));
 }
 
-export function nestsTooDeeply(value: unknown): boolean {
-  return someValue(value, (_item, depth) => depth > MAX_JSON_DEPTH);
+function fitsFloat(written: string): boolean {
+  const value = Number(written);
+  if (/^-?\d+$/.test(written)) return Number.isSafeInteger(value);
+  const digits = (written.split(/e/i)[0] ?? "").replace(/\D/g, "").replace(/^0+/, "");
+  return Number.isFinite(value) && (value !== 0 || digits === "") && !/[1-9]/.test(digits.slice(FLOAT_DIGITS));
 }
 
-function someValue(value: unknown, test: (item: unknown, depth: number) => boolean, depth = 0): boolean {
-  if (test(value, depth)) return true;
+export function nestsTooDeeply(value: unknown, depth = 0): boolean {
+  if (depth > MAX_JSON_DEPTH) return true;
   if (typeof value !== "object" || value === null) return false;
-  return Object.values(value).some((item) => someValue(item, test, depth + 1));
+  return Object.values(value).some((item) => nestsTooDeeply(item, depth + 1));
 }
 
 /** One spelling for one value, whatever the order of its keys. */

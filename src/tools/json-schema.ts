@@ -25,5 +25,12 @@ export function portableSchema(schema: z.ZodType, io: "input" | "output"): JsonO
       if (zodSchema._zod.def.type === "unknown") Object.assign(jsonSchema, { anyOf: ANY_JSON });
     },
   });
-  return converted;
+  return JSON.parse(JSON.stringify(converted, withoutTypeLists));
+}
+
+/** zod merges a union of plain types into one list of types, after any override has run. */
+function withoutTypeLists(_key: string, value: unknown): unknown {
+  if (!isObject(value) || !Array.isArray(value.type)) return value;
+  const { type: types, ...rest } = value;
+  return { ...rest, anyOf: types.map((type: unknown) => ({ type })) };
 }
