@@ -7,6 +7,7 @@ import type { Bought } from "../purchase/order.ts";
 import { presentPurchase } from "../purchase/present.ts";
 import { type PurchaseInput, purchase } from "../purchase/purchase.ts";
 import type { Context } from "../purchase/purser.ts";
+import { Reply } from "../purchase/reply.ts";
 import { catchUp } from "../purchase/upkeep.ts";
 import { viewOf } from "../spending/payment.ts";
 import { reference } from "../tools/arguments.ts";
@@ -29,12 +30,8 @@ export async function fetchUrl(url: string, options: Options): Promise<Ending> {
 
   const leaving = new AbortController();
   void interrupted().then(() => leaving.abort());
-  const afterReply: ((gotAnswer: boolean) => void)[] = [];
-  const caller: Caller = {
-    leaving: leaving.signal,
-    progress: () => {},
-    afterReply: (action) => afterReply.push(action),
-  };
+  const reply = new Reply();
+  const caller: Caller = { leaving: leaving.signal, progress: () => {}, afterReply: reply.after };
 
   return withContext(async (context) => {
     await catchUp(context);
@@ -43,7 +40,7 @@ export async function fetchUrl(url: string, options: Options): Promise<Ending> {
     const bought = await purchase(context, input.value, caller);
     const gotAnswer =
       bought.ok && (await (options.json ? writeJson(context, bought.value) : writeAnswer(context, bought.value)));
-    for (const action of afterReply) action(gotAnswer);
+    await reply.settle(gotAnswer);
     if (!bought.ok && !options.json && bought.details?.body !== undefined)
       tell(`The seller's answer: ${JSON.stringify(bought.details.body)}`);
     return bought.ok ? DONE : bought;

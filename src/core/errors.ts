@@ -22,6 +22,7 @@ export const ERROR_CODES = [
   "not_found",
   "cancelled",
   "rate_limited",
+  "timed_out",
   "transfer_unconfirmed",
   "storage_error",
   "internal_error",
@@ -72,11 +73,14 @@ export function systemCode(error: unknown): string | undefined {
   return typeof code === "string" ? code : undefined;
 }
 
+export const SAFE_TO_REPEAT =
+  "Repeating this exact call within ten minutes, or with the same idempotencyKey at any time, never pays twice.";
+
 export function refusalOf(thrown: unknown): Refusal {
   if (thrown instanceof Fault) return thrown.refusal;
   return refuse("internal_error", {
     message: `Purser failed unexpectedly: ${maskSecrets(messageOf(thrown)).slice(0, 300)}`,
-    next: "Repeating the same call is safe: it never pays twice. If it fails again, ask the owner to run `purser doctor`.",
+    next: `${SAFE_TO_REPEAT} If it fails again, ask the owner to run \`purser doctor\`.`,
   });
 }
 

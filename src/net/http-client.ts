@@ -6,12 +6,14 @@ import { oneLine } from "../core/text.ts";
 import { VERSION } from "../core/version.ts";
 import { type AddressRules, whyUrlIsRefused } from "./address-rules.ts";
 import { Connections } from "./connections.ts";
+import { looksCut } from "./content.ts";
 import {
   ADDRESS_REFUSED,
   type HeaderMap,
   type HttpFailure,
   type HttpRequest,
   httpFailure,
+  isSuccess,
   MAX_BODY_BYTES,
   MAX_HEADER_BYTES,
   type Reply,
@@ -94,7 +96,10 @@ async function exchange(
   );
   onHeaders?.(headers);
   const body = await readBody(incoming.body, headers["content-encoding"]);
-  return { ok: true, response: { status: incoming.statusCode, headers, body } };
+  const response = { status: incoming.statusCode, headers, body };
+  return isSuccess(response) && looksCut(response)
+    ? httpFailure("unreachable", `${placeOf(url)} cut its answer short.`)
+    : { ok: true, response };
 }
 
 function explain(error: unknown, url: URL): HttpFailure {

@@ -1,5 +1,6 @@
 import type { ErrorCode } from "../core/errors.ts";
 
+export const MAX_URL_LENGTH = 8192;
 export const MAX_HEADER_BYTES = 128 * 1024;
 /** Applies to the body on the wire, and again once it is decompressed. */
 export const MAX_BODY_BYTES = 16 * 1024 * 1024;

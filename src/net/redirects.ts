@@ -1,5 +1,5 @@
 import type { Http, SendOptions } from "./http-client.ts";
-import { type HttpFailure, type HttpRequest, type HttpResponse, httpFailure } from "./message.ts";
+import { type HttpFailure, type HttpRequest, type HttpResponse, httpFailure, MAX_URL_LENGTH } from "./message.ts";
 
 const MAX_REDIRECTS = 5;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
@@ -16,7 +16,13 @@ export interface Route {
   keepsCredentials: boolean;
 }
 
-export type Arrival = { ok: true; response: HttpResponse; route: Route } | HttpFailure;
+export interface Arrived {
+  response: HttpResponse;
+  route: Route;
+}
+
+/** `route` is as far as the request got. */
+export type Arrival = ({ ok: true } & Arrived) | (HttpFailure & { route: Route });
 
 export function alongRoute(request: HttpRequest, route: Route): HttpRequest {
   const headers = Object.entries(request.headers).filter(
@@ -32,9 +38,9 @@ export function alongRoute(request: HttpRequest, route: Route): HttpRequest {
 }
 
 /** Sends the request and follows its redirects, each under the address rules, all within the one time limit. */
-export async function follow(http: Http, request: HttpRequest, options: SendOptions): Promise<Arrival> {
+export async function follow(http: Http, request: HttpRequest, options: SendOptions, from?: Route): Promise<Arrival> {
   const end = performance.now() + options.timeoutMs;
-  let route: Route = { url: request.url.href, method: request.method, keepsBody: true, keepsCredentials: true };
+  let route: Route = from ?? { url: request.url.href, method: request.method, keepsBody: true, keepsCredentials: true };
 
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
     const reply = await http.send(alongRoute(request, route), {
@@ -43,18 +49,27 @@ export async function follow(http: Http, request: HttpRequest, options: SendOpti
       // Only the origin that was called is heard on a payment made to it.
       onHeaders: route.keepsCredentials ? options.onHeaders : undefined,
     });
-    if (!reply.ok) return redirects === 0 ? reply : { ...reply, message: `After a redirect: ${reply.message}` };
+    if (!reply.ok)
+      return { ...reply, route, message: `${redirects > 0 || from ? "After a redirect: " : ""}${reply.message}` };
     const next = redirected(route, reply.response);
     if (!next) return { ok: true, response: reply.response, route };
     route = next;
   }
-  return httpFailure("http_error", `${request.url.origin} redirected more than ${MAX_REDIRECTS} times.`);
+  return { ...httpFailure("http_error", `${request.url.origin} redirected more than ${MAX_REDIRECTS} times.`), route };
 }
 
-function redirected(route: Route, { status, headers }: HttpResponse): Route | undefined {
-  if (!REDIRECTS.has(status) || !headers.location || !URL.canParse(headers.location, route.url)) return undefined;
-  const url = new URL(headers.location, route.url);
+export function locationOf({ response, route }: Arrived): URL | undefined {
+  const { location } = response.headers;
+  if (!location || location.length > MAX_URL_LENGTH || !URL.canParse(location, route.url)) return undefined;
+  const url = new URL(location, route.url);
   url.username = url.password = url.hash = "";
+  return url;
+}
+
+function redirected(route: Route, response: HttpResponse): Route | undefined {
+  const { status } = response;
+  const url = REDIRECTS.has(status) ? locationOf({ response, route }) : undefined;
+  if (!url) return undefined;
   const becomesGet = status === 303 ? route.method !== "HEAD" : status <= 302 && route.method === "POST";
   return {
     url: url.href,

@@ -1,5 +1,5 @@
 import { parseJsonExactly } from "../core/json.ts";
-import type { Content } from "../net/content.ts";
+import { type Content, isJsonType } from "../net/content.ts";
 
 /** A page's size once it is escaped for JSON. Hosts cut a result at about 25,000 tokens. */
 export const MAX_PAGE_BYTES = 50_000;
@@ -14,7 +14,7 @@ export interface Page {
   totalLength?: number;
 }
 
-/** The text from `offset` on. JSON is parsed if all of it fits and parsing changes no number. */
+/** The text from `offset` on. JSON is parsed if all of it fits. */
 export function pageOf(content: { contentType: string; text: string }, offset = 0, maxBytes = MAX_PAGE_BYTES): Page {
   const { text } = content;
   const json = offset === 0 && text.length <= maxBytes * 4 ? jsonIn(content) : undefined;
@@ -32,7 +32,7 @@ export function pageOf(content: { contentType: string; text: string }, offset = 
 
 /** The value, if the text is JSON. Sellers often label it as plain text, so an object or a list counts there too. */
 function jsonIn({ contentType, text }: { contentType: string; text: string }): unknown {
-  const labelled = /[/+]json$/.test(contentType);
+  const labelled = isJsonType(contentType);
   return labelled || (contentType === "text/plain" && /^\s*[[{]/.test(text)) ? parseJsonExactly(text) : undefined;
 }
 

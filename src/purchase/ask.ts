@@ -2,7 +2,7 @@ import { SECOND } from "../core/clock.ts";
 import { accept, type Refusal, type Result, refuse } from "../core/errors.ts";
 import { contentOf } from "../net/content.ts";
 import { type HttpFailure, type HttpRequest, type HttpResponse, isSuccess } from "../net/message.ts";
-import { follow, type Route } from "../net/redirects.ts";
+import { type Arrived, follow, type Route } from "../net/redirects.ts";
 import { type Challenge, readChallenge } from "../protocols/x402/challenge.ts";
 import { excerptOf } from "./answer-page.ts";
 import type { Caller } from "./caller.ts";
@@ -10,7 +10,7 @@ import type { Context } from "./purser.ts";
 
 export const UNPAID_REQUEST_TIMEOUT_MS = 40 * SECOND;
 
-export type Asked = { free: true; response: HttpResponse } | { free: false; challenge: Challenge; route: Route };
+export type Asked = ({ free: true } & Arrived) | { free: false; challenge: Challenge; route: Route };
 
 const NEXT: Record<HttpFailure["code"], string> = {
   url_not_allowed: "Use a public https:// URL, or ask the owner to list this host in PURSER_PRIVATE_HOSTS.",
@@ -32,7 +32,7 @@ export async function ask(context: Context, request: HttpRequest, caller: Caller
     return refuse(arrival.code, { message: arrival.message, next: `Nothing was paid. ${NEXT[arrival.code]}` });
 
   const { response, route } = arrival;
-  if (isSuccess(response)) return accept({ free: true, response });
+  if (isSuccess(response)) return accept({ free: true, response, route });
   if (response.status !== 402) return httpError(response, route);
   const challenge = readChallenge(response);
   return challenge.ok ? accept({ free: false, challenge: challenge.value, route }) : challenge;

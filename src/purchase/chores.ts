@@ -14,11 +14,21 @@ export class Chores {
     return work;
   }
 
+  /** For work whose failure is only logged. */
+  attempt<T>(doing: string, work: Promise<T>): Promise<T | undefined> {
+    return this.run(doing, work).catch(() => undefined);
+  }
+
+  /** Resolves when the work that is running now has ended, whatever starts meanwhile. */
+  async caughtUp(): Promise<void> {
+    await Promise.all(this.#running);
+  }
+
   async finish(patienceMs: number): Promise<void> {
     await within(patienceMs, this.#drain());
   }
 
   async #drain(): Promise<void> {
-    while (this.#running.size > 0) await Promise.all(this.#running);
+    while (this.#running.size > 0) await this.caughtUp();
   }
 }

@@ -1,3 +1,4 @@
+import type { Payment } from "../spending/payment.ts";
 import type { Caller } from "./caller.ts";
 import type { Context } from "./purser.ts";
 
@@ -5,14 +6,18 @@ import type { Context } from "./purser.ts";
  * Closes the call only once its answer has been written to the caller. A crash just before that makes the next
  * identical call a free retry; the other order would make it a second payment.
  */
-export function handOverAfterReply({ store, openCalls, chores }: Context, id: string, caller: Caller): void {
-  caller.afterReply((gotAnswer) => {
-    if (!gotAnswer) return;
-    const written = store.write((tx) => openCalls.handOver(tx, id));
-    void chores.run(
-      "closing a call",
-      written.finally(() => openCalls.stopAwaiting(id)),
-    );
+export function handOverAfterReply({ store, openCalls, chores }: Context, payment: Payment, caller: Caller): void {
+  let closed: Promise<boolean | undefined> | undefined;
+  caller.afterReply(async (gotAnswer) => {
+    if (gotAnswer) {
+      const closing = store.write((tx) => openCalls.close(tx, payment.id));
+      closed = chores.attempt("closing a call", closing);
+      await closed;
+      openCalls.stopAwaiting(payment.id);
+    } else if (await closed) {
+      const reopening = store.write((tx) => openCalls.reopen(tx, payment));
+      await chores.attempt("reopening a call", reopening);
+    }
   });
 }
 
@@ -20,24 +25,22 @@ export function handOverAfterReply({ store, openCalls, chores }: Context, id: st
  * For the call that made the payment. While it waits, an identical call is a new purchase; once it has ended
  * without the answer, an identical call is a retry. Returns the function that says so, for use before the reply.
  */
-export function awaitAnswer(context: Context, id: string, caller: Caller): () => Promise<void> {
+export function awaitAnswer(context: Context, payment: Payment, caller: Caller): () => Promise<void> {
   const { store, openCalls, chores } = context;
   let abandoning: Promise<void> | undefined;
   const abandon = (): Promise<void> => {
-    openCalls.stopAwaiting(id);
+    openCalls.stopAwaiting(payment.id);
     // If this write fails, other sessions stop believing the wait within a minute.
-    abandoning ??= chores
-      .run(
-        "giving up a call",
-        store.write((tx) => openCalls.abandon(tx, id)),
-      )
-      .catch(() => {});
+    abandoning ??= chores.attempt(
+      "giving up a call",
+      store.write((tx) => openCalls.abandon(tx, payment.id)),
+    );
     return abandoning;
   };
 
-  handOverAfterReply(context, id, caller);
-  caller.afterReply((gotAnswer) => {
-    if (!gotAnswer) void abandon();
+  handOverAfterReply(context, payment, caller);
+  caller.afterReply(async (gotAnswer) => {
+    if (!gotAnswer) await abandon();
   });
   return abandon;
 }

@@ -3,6 +3,7 @@ import { accept, type Result, refuse } from "../core/errors.ts";
 import { readAnswer } from "../spending/answers.ts";
 import { findPayment } from "../spending/find-payments.ts";
 import { readPayment } from "../spending/ledger.ts";
+import type { Progress } from "../spending/open-calls.ts";
 import { type Payment, paymentView, viewOf } from "../spending/payment.ts";
 import { isVoid } from "../spending/status.ts";
 import type { Caller } from "./caller.ts";
@@ -15,6 +16,7 @@ export const lookUpView = answerView.partial().extend({
   payment: paymentView.nullable(),
   inProgress: z.boolean().optional(),
   note: z.string().optional(),
+  sellerResponse: answerView.pick({ status: true, contentType: true, body: true }).partial().optional(),
 });
 
 type LookUp = z.infer<typeof lookUpView> & WithImage;
@@ -44,7 +46,12 @@ export async function lookUp(
       });
     }
     const note = [whyNoAnswer(payment, progress), chainNote].filter(Boolean).join(" ");
-    return accept({ payment: viewOf(payment), inProgress: progress?.beingSent || undefined, note });
+    return accept({
+      payment: viewOf(payment),
+      inProgress: progress?.beingSent || undefined,
+      note,
+      sellerResponse: progress?.problem?.response,
+    });
   }
 
   const length = "text" in answer.content ? answer.content.text.length : 0;
@@ -54,7 +61,7 @@ export async function lookUp(
       next: "Use a nextOffset from an earlier page, or none. Reading is free.",
     });
   }
-  handOverAfterReply(context, answer.id, caller);
+  if (payment) handOverAfterReply(context, payment, caller);
   return accept({
     payment: payment ? viewOf(payment) : null,
     note: chainNote,
@@ -71,11 +78,11 @@ async function askChain(context: Context, payment: Payment, caller: Caller): Pro
   return decided.ok ? undefined : decided.error.message;
 }
 
-function whyNoAnswer(payment: Payment, progress: { beingSent: boolean; problem?: string } | undefined): string {
+function whyNoAnswer(payment: Payment, progress: Progress | undefined): string {
   if (payment.status === "declined") return "Nothing was signed, so there is no answer.";
   if (progress?.beingSent) return "The seller has not answered yet. Ask again in a while.";
   if (!progress) return "The answer is no longer stored.";
-  const why = `No answer arrived. ${progress.problem ?? "Purser stopped while it was waiting."}`;
+  const why = `No answer arrived. ${progress.problem?.message ?? "Purser stopped while it was waiting."}`;
   if (isVoid(payment.status)) return `${why} No money moved, so a new call is a new purchase.`;
   return `${why} Repeating the original call, with its idempotencyKey or within ten minutes, costs nothing more.`;
 }

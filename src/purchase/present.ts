@@ -24,6 +24,7 @@ const IMAGE_SIGNATURES: readonly [RegExp, string][] = [
 export const answerView = z.object({
   status: z.number(),
   contentType: z.string(),
+  location: z.string().optional(),
   body: z.unknown(),
   nextOffset: z.number().optional(),
   totalLength: z.number().optional(),
@@ -56,17 +57,18 @@ export function presentAnswer(
   answer: Answer,
   { reader, offset }: Presenting,
 ): z.infer<typeof answerView> & WithImage {
-  const { id, status, content } = answer;
+  const { id, status, content, location } = answer;
   const { contentType } = content;
   if ("text" in content)
     return {
       status,
       contentType,
+      location,
       ...pageOf(content, offset, reader === "model" ? MAX_PAGE_BYTES : Number.POSITIVE_INFINITY),
     };
 
   const { bytes } = content;
-  const about = { status, contentType, body: null, bytes: bytes.length };
+  const about = { status, contentType, location, body: null, bytes: bytes.length };
   if (bytes.length === 0) return about;
   const start = Buffer.from(bytes.subarray(0, 12)).toString("hex");
   const mimeType = IMAGE_SIGNATURES.find(([signature]) => signature.test(start))?.[1];
@@ -84,7 +86,7 @@ export async function presentPurchase(
   const page = presentAnswer(context, answer, presenting);
   // A free answer is stored only if there is more of it to read, or a file to prune.
   const keepFree = !payment && (page.nextOffset !== undefined || page.file !== undefined);
-  if (keepFree) await store.write((tx) => storeAnswer(tx, answer, scope.agent, clock()));
+  if (keepFree) await store.write((tx) => storeAnswer(tx, answer, { agent: scope.agent, paid: false, now: clock() }));
 
   const left = await store.read((db) => remaining(db, dayBucket(scope.realm, clock()), settings.limits.perDay));
   const missing = missingFields(answer, presenting.expectedFields ?? []);

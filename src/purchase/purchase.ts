@@ -1,7 +1,7 @@
 import { accept, type Result } from "../core/errors.ts";
 import type { Money } from "../core/money.ts";
 import { contentOf } from "../net/content.ts";
-import type { HttpResponse } from "../net/message.ts";
+import { type Arrived, locationOf } from "../net/redirects.ts";
 import { newId } from "../spending/ledger.ts";
 import { noWallet } from "../wallet/wallet.ts";
 import { ask } from "./ask.ts";
@@ -37,7 +37,7 @@ export async function purchase(context: Context, input: PurchaseInput, caller: C
 
   const asked = await ask(context, order.request, caller);
   if (!asked.ok) return asked;
-  if (asked.value.free) return free(asked.value.response);
+  if (asked.value.free) return free(asked.value);
 
   const { challenge, route } = asked.value;
   const offer = chooseOffer(challenge, context.network);
@@ -55,13 +55,18 @@ async function pay(context: Context, order: Order, quote: Quote, caller: Caller)
   }
 
   const { payment, dispatch } = held.value;
-  const abandon = awaitAnswer(context, payment.id, caller);
+  const abandon = awaitAnswer(context, payment, caller);
   const delivery = await deliver(context, payment, dispatch, order.request, caller);
   if (delivery.ok) return accept({ ...delivery.value, retry: false });
   await abandon();
   return delivery;
 }
 
-function free(response: HttpResponse): Result<Bought> {
-  return accept({ answer: { id: newId("ans"), status: response.status, content: contentOf(response) }, retry: false });
+function free(arrived: Arrived): Result<Bought> {
+  const { response } = arrived;
+  const location = locationOf(arrived)?.href;
+  return accept({
+    answer: { id: newId("ans"), status: response.status, content: contentOf(response), location },
+    retry: false,
+  });
 }

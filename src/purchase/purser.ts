@@ -20,7 +20,8 @@ import { Chores } from "./chores.ts";
 export const DEFAULT_AGENT = "default";
 
 /** How long closing waits for a paid answer that is on its way. Later, a retry fetches it with the same signature. */
-const CLOSING_GRACE_MS = 1.5 * SECOND;
+const CLOSING_GRACE_MS = 8 * SECOND;
+const LAST_WRITES_MS = 1.5 * SECOND;
 
 export interface PurserOptions {
   environment: Environment;
@@ -91,7 +92,7 @@ export function createPurser({ environment, local, clock = Date.now }: PurserOpt
       await base.chores.finish(CLOSING_GRACE_MS);
       // Requests that are cut off here still record that they were.
       await connected?.http.close();
-      await base.chores.finish(CLOSING_GRACE_MS);
+      await base.chores.finish(LAST_WRITES_MS);
       await base.store.close();
       presence.leave();
     },

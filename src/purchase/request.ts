@@ -3,10 +3,9 @@ import { validateHeaderName, validateHeaderValue } from "node:http";
 import { accept, type Refusal, type Result, refuse } from "../core/errors.ts";
 import { canonicalJson, MAX_JSON_DEPTH, nestsTooDeeply, parseJson, parseJsonExactly } from "../core/json.ts";
 import { oneLine } from "../core/text.ts";
-import type { HeaderMap, HttpRequest } from "../net/message.ts";
+import { type HeaderMap, type HttpRequest, MAX_URL_LENGTH } from "../net/message.ts";
 import { PAYMENT_HEADERS } from "../protocols/x402/credential.ts";
 
-export const MAX_URL_LENGTH = 8192;
 export const MAX_REQUEST_BODY_BYTES = 4 * 1024 * 1024;
 const MAX_REQUEST_HEADERS = 100;
 const MAX_REQUEST_HEADER_BYTES = 32 * 1024;
@@ -56,7 +55,7 @@ export function buildRequest(input: RequestInput): Result<HttpRequest> {
  */
 export function hashRequest({ method, url, body }: HttpRequest): string {
   const json = body === undefined ? undefined : parseJsonExactly(body);
-  const content = typeof json === "object" && !/\d{16}/.test(body ?? "") ? canonicalJson(json) : body;
+  const content = typeof json === "object" ? canonicalJson(json) : body;
   return createHash("sha256")
     .update(JSON.stringify([method, url.href, content ?? ""]))
     .digest("hex");

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { accept, type Result } from "../core/errors.ts";
-import { readAnswer } from "../spending/answers.ts";
+import { type Answer, readAnswer } from "../spending/answers.ts";
 import { readPayment } from "../spending/ledger.ts";
+import type { Claim } from "../spending/open-calls.ts";
 import type { Payment } from "../spending/payment.ts";
 import { isVoid } from "../spending/status.ts";
 import type { Caller } from "./caller.ts";
@@ -27,31 +28,47 @@ export async function resume(
 ): Promise<Result<Bought> | undefined> {
   if (earlier.requestHash !== order.requestHash) return keyConflict(earlier);
   const { store, openCalls } = context;
-  const { id, agent } = earlier;
   caller.progress("This repeats an earlier payment, so nothing new is signed");
 
-  const state = await store.write((tx) => openCalls.progressOf(tx, id));
+  const state = await store.write((tx) => openCalls.progressOf(tx, earlier.id));
   if (state && !state.beingSent) await decideSoon(context, earlier);
 
   for (let pause = FIRST_PAUSE_MS; ; pause = Math.min(pause * 2, LONGEST_PAUSE_MS)) {
-    const { payment, answer, claim } = await store.write(async (tx) => {
-      const payment = await readPayment(tx, id);
-      const answer = await readAnswer(tx, id, agent);
-      return { payment, answer, claim: answer || isVoid(payment.status) ? undefined : await openCalls.claim(tx, id) };
-    });
-
+    const { payment, answer, claim } = await takeUp(context, earlier);
     if (answer) {
-      handOverAfterReply(context, id, caller);
+      handOverAfterReply(context, payment, caller);
       return accept({ answer, payment, retry: true });
     }
     if (!claim) return order.idempotencyKey === undefined ? undefined : paymentClosed(payment);
     if (claim.state === "nothing to send") return answerGone(payment);
     if (claim.state === "ours") {
-      handOverAfterReply(context, id, caller);
+      handOverAfterReply(context, payment, caller);
       const delivery = await deliver(context, payment, claim.dispatch, order.request, caller);
       return delivery.ok ? accept({ ...delivery.value, retry: true }) : delivery;
     }
     if (caller.leaving.aborted) return stillRunning(payment);
     await sleep(pause);
+  }
+}
+
+/** The payment with its answer, or else with a claim to send it again. It has neither if it is void. */
+async function takeUp(
+  { store, openCalls }: Context,
+  { id, agent }: Payment,
+): Promise<{ payment: Payment; answer?: Answer; claim?: Claim }> {
+  let claim: Claim | undefined;
+  try {
+    return await store.write(async (tx) => {
+      const payment = await readPayment(tx, id);
+      const answer = await readAnswer(tx, id, agent);
+      if (answer) return { payment, answer };
+      if (!isVoid(payment.status)) claim = await openCalls.claim(tx, id);
+      // Its answer may have come and been pruned since, and then it would be found as a retry for ever.
+      else await openCalls.close(tx, id);
+      return { payment, claim };
+    });
+  } catch (error) {
+    if (claim?.state === "ours") openCalls.stopSending(id);
+    throw error;
   }
 }

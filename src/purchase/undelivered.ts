@@ -1,28 +1,27 @@
 import { type Refusal, refuse } from "../core/errors.ts";
 import { formatMoney } from "../core/money.ts";
+import type { Problem } from "../spending/open-calls.ts";
 import { type Payment, viewOf } from "../spending/payment.ts";
 
 // What an agent is told when there is a payment and no answer to give.
 
-export interface Problem {
-  message: string;
-  tooLarge?: boolean;
-  details?: Record<string, unknown>;
-}
-
 const SAFE_RETRY = "Repeating this exact call within ten minutes sends the same payment again and costs nothing more.";
+const IF_EXPIRED = "If that payment has expired unused by then, a call with no key pays anew.";
+const SPENT =
+  "The seller does not take this payment a second time, so repeating the call is free but will hardly help.";
 const PAY_AGAIN = "A new idempotencyKey, or a changed request, pays again.";
 
 export function notDelivered(payment: Payment, problem: Problem): Refusal {
   const amount = `${formatMoney(payment.amount)} USDC`;
-  const money =
-    payment.status === "confirmed"
-      ? `The ${amount} was paid.`
-      : `The ${amount} may have been taken, and counts against the limits until the chain decides.`;
+  const paid = payment.status === "confirmed";
+  const money = paid
+    ? `The ${amount} was paid.`
+    : `The ${amount} may have been taken, and counts against the limits until the chain decides.`;
+  const retry = !paid ? `${SAFE_RETRY} ${IF_EXPIRED}` : problem.response?.status === 402 ? SPENT : SAFE_RETRY;
   return refuse(
     problem.tooLarge ? "too_large" : "paid_not_delivered",
-    { message: `${problem.message} ${money}`, next: `${SAFE_RETRY} ${PAY_AGAIN}` },
-    { payment: viewOf(payment), ...problem.details },
+    { message: `${problem.message} ${money}`, next: `${retry} ${PAY_AGAIN}` },
+    { payment: viewOf(payment), ...problem.response },
   );
 }
 
@@ -31,7 +30,7 @@ export function stillRunning(payment: Payment): Refusal {
     "paid_not_delivered",
     {
       message: "The payment was sent and the seller has not answered yet. Purser is still waiting for it.",
-      next: `Call get_payment with id ${payment.id} in a while, or repeat this exact call. Neither costs more.`,
+      next: `Call get_payment with id ${payment.id} in a while, or repeat this exact call within ten minutes. Neither costs more.`,
     },
     { payment: viewOf(payment), inProgress: true },
   );

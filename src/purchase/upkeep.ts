@@ -1,7 +1,7 @@
 import { MINUTE, SECOND } from "../core/clock.ts";
 import { logFault } from "../core/log.ts";
 import { within } from "../core/waiting.ts";
-import { pruneAnswers } from "../spending/answers.ts";
+import { pruneAnswers, SHELVES } from "../spending/answers.ts";
 import { removeAnswerFiles } from "./answer-files.ts";
 import type { Context, Purser } from "./purser.ts";
 import { CHAIN_PATIENCE_MS, type Sweep, sweep } from "./reconcile.ts";
@@ -58,9 +58,11 @@ export async function catchUp(context: Context): Promise<void> {
 
 export async function prune({ store, home, clock, openCalls }: Context): Promise<void> {
   await store.write((tx) => openCalls.prune(tx));
-  for (;;) {
-    const ids = await store.write((tx) => pruneAnswers(tx, clock()));
-    if (ids.length === 0) return;
-    removeAnswerFiles(home, ids);
+  for (const shelf of SHELVES) {
+    for (;;) {
+      const ids = await store.write((tx) => pruneAnswers(tx, clock(), shelf));
+      if (ids.length === 0) break;
+      removeAnswerFiles(home, ids);
+    }
   }
 }

@@ -1,23 +1,47 @@
-/** Calls in progress, by client and request id, so that a cancellation can reach one from another connection. */
+import { SECOND } from "../core/clock.ts";
+
+/** A cancellation can cross the reply on the wire. The client then drops that reply, and its retry must not pay. */
+const CROSSING_MS = 3 * SECOND;
+
+/** A request, among all clients'. Over stdio there is one client, which has no name. */
+export interface CallName {
+  client?: string;
+  requestId: unknown;
+}
+
+/** Calls in progress or just answered, so that a cancellation can reach one late, or from another connection. */
 export class Cancellations {
-  readonly #calls = new Set<{ name: string; controller: AbortController }>();
+  readonly #calls = new Map<string, Set<AbortController>>();
 
   /** Runs the call with a signal that aborts when `own` does, or when the call is cancelled by name. */
-  async watch<T>(name: string, own: AbortSignal, call: (cancelled: AbortSignal) => Promise<T>): Promise<T> {
-    const entry = { name, controller: new AbortController() };
-    const abort = (): void => entry.controller.abort();
+  async watch<T>(name: CallName, own: AbortSignal, call: (cancelled: AbortSignal) => Promise<T>): Promise<T> {
+    const controller = new AbortController();
+    const abort = (): void => controller.abort();
     if (own.aborted) abort();
     own.addEventListener("abort", abort);
-    this.#calls.add(entry);
+    const key = keyOf(name);
+    this.#calls.set(key, (this.#calls.get(key) ?? new Set()).add(controller));
     try {
-      return await call(entry.controller.signal);
+      return await call(controller.signal);
     } finally {
-      this.#calls.delete(entry);
       own.removeEventListener("abort", abort);
+      this.#forgetSoon(key, controller);
     }
   }
 
-  cancel(name: string): void {
-    for (const entry of this.#calls) if (entry.name === name) entry.controller.abort();
+  cancel(name: CallName): void {
+    for (const controller of this.#calls.get(keyOf(name)) ?? []) controller.abort();
   }
+
+  #forgetSoon(key: string, controller: AbortController): void {
+    setTimeout(() => {
+      const namesakes = this.#calls.get(key);
+      namesakes?.delete(controller);
+      if (namesakes?.size === 0) this.#calls.delete(key);
+    }, CROSSING_MS).unref();
+  }
+}
+
+function keyOf({ client, requestId }: CallName): string {
+  return JSON.stringify([client, requestId]);
 }

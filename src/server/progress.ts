@@ -15,12 +15,18 @@ export function progressFor(request: ServerContext["mcpReq"]): Progress {
 
   let progress = 0;
   let latest = "Working";
+  let stopped = false;
   const report = (message: string): void => {
+    if (stopped) return;
     latest = message;
     progress += 1;
     // A client that has gone is noticed through the request's signal.
     request.notify({ method: "notifications/progress", params: { progressToken, progress, message } }).catch(() => {});
   };
   const heartbeat = setInterval(() => report(latest), HEARTBEAT_MS);
-  return { report, stop: () => clearInterval(heartbeat) };
+  const stop = (): void => {
+    stopped = true;
+    clearInterval(heartbeat);
+  };
+  return { report, stop };
 }

@@ -3,7 +3,18 @@ import type { Content } from "../net/content.ts";
 import type { Db } from "../store/schema.ts";
 
 export const KEEP_ANSWERS_MS = 30 * DAY;
-export const MAX_ANSWER_DISK_BYTES = 512 * 1024 * 1024;
+
+export interface Shelf {
+  paid: boolean;
+  keepMs: number;
+  maxBytes: number;
+}
+
+/** Free answers have room of their own, so that they can never push out what was paid for. */
+export const SHELVES: readonly Shelf[] = [
+  { paid: true, keepMs: KEEP_ANSWERS_MS, maxBytes: 512 * 1024 * 1024 },
+  { paid: false, keepMs: DAY, maxBytes: 64 * 1024 * 1024 },
+];
 
 /** A row, its index entries and, for a file, its last block: the least that any answer costs. */
 const OVERHEAD_BYTES = 512;
@@ -14,10 +25,16 @@ export interface Answer {
   id: string;
   status: number;
   content: Content;
+  /** Where the seller says that the result is, or will be. */
+  location?: string;
 }
 
 /** The first answer to a payment stands. */
-export async function storeAnswer(tx: Db, { id, status, content }: Answer, agent: string, now: number): Promise<void> {
+export async function storeAnswer(
+  tx: Db,
+  { id, status, content, location }: Answer,
+  { agent, paid, now }: { agent: string; paid: boolean; now: number },
+): Promise<void> {
   const isText = "text" in content;
   const body = isText ? Buffer.from(content.text) : content.bytes;
   // Bytes count twice, because they are also saved as a file for the agent.
@@ -29,7 +46,9 @@ export async function storeAnswer(tx: Db, { id, status, content }: Answer, agent
       agent,
       http_status: status,
       content_type: content.contentType,
+      location,
       is_text: Number(isText),
+      paid: Number(paid),
       disk_bytes: diskBytes,
       stored_at: now,
       body,
@@ -47,17 +66,17 @@ export async function readAnswer(db: Db, id: string, agent: string): Promise<Ans
   if (!row) return undefined;
   const bytes = Buffer.from(row.body instanceof Uint8Array ? row.body : new Uint8Array(row.body));
   const content = row.is_text ? { text: bytes.toString() } : { bytes };
-  return { id, status: row.http_status, content: { contentType: row.content_type, ...content } };
+  const location = row.location ?? undefined;
+  return { id, status: row.http_status, content: { contentType: row.content_type, ...content }, location };
 }
 
 /** Deletes one batch of the oldest answers that are too old or do not fit, and returns their ids. */
-export async function pruneAnswers(tx: Db, now: number, maxBytes = MAX_ANSWER_DISK_BYTES): Promise<string[]> {
-  const { used } = await tx
-    .selectFrom("answers")
+export async function pruneAnswers(tx: Db, now: number, { paid, keepMs, maxBytes }: Shelf): Promise<string[]> {
+  const shelved = tx.selectFrom("answers").where("paid", "=", Number(paid));
+  const { used } = await shelved
     .select((eb) => eb.fn.sum<number | null>("disk_bytes").as("used"))
     .executeTakeFirstOrThrow();
-  const oldest = await tx
-    .selectFrom("answers")
+  const oldest = await shelved
     .select(["id", "stored_at", "disk_bytes"])
     .orderBy("stored_at")
     .limit(PRUNE_BATCH)
@@ -66,7 +85,7 @@ export async function pruneAnswers(tx: Db, now: number, maxBytes = MAX_ANSWER_DI
   let excess = Number(used) - maxBytes;
   const ids: string[] = [];
   for (const answer of oldest) {
-    if (excess <= 0 && answer.stored_at > now - KEEP_ANSWERS_MS) break;
+    if (excess <= 0 && answer.stored_at > now - keepMs) break;
     excess -= answer.disk_bytes;
     ids.push(answer.id);
     await tx.deleteFrom("answers").where("id", "=", answer.id).execute();

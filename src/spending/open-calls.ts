@@ -20,6 +20,21 @@ export interface Dispatch {
   route: Route;
   /** Spendable. */
   headers: HeaderMap;
+  /** Where the seller sent the paid request on to. It may take a signature only once, and still serve that place. */
+  result?: Route;
+}
+
+/** Why a try brought no answer. */
+export interface Problem {
+  message: string;
+  tooLarge?: boolean;
+  /** What the seller sent instead. */
+  response?: { status: number; contentType: string; body?: unknown };
+}
+
+export interface Progress {
+  beingSent: boolean;
+  problem?: Problem;
 }
 
 export type Claim = { state: "ours"; dispatch: Dispatch } | { state: "being sent" } | { state: "nothing to send" };
@@ -48,16 +63,7 @@ export class OpenCalls {
     const { session } = this.#presence;
     await tx
       .insertInto("open_calls")
-      .values({
-        payment_id: payment.id,
-        agent: payment.agent,
-        realm: payment.realm,
-        request_hash: payment.requestHash ?? "",
-        dispatch: JSON.stringify(dispatch),
-        awaited_by: session,
-        sending_by: session,
-        tried_at: this.#clock(),
-      })
+      .values({ ...this.#rowOf(payment), dispatch: JSON.stringify(dispatch), awaited_by: session, sending_by: session })
       .execute();
     this.#awaited.set(payment.id, caller);
     this.#sending.add(payment.id);
@@ -91,10 +97,22 @@ export class OpenCalls {
     return { state: "ours", dispatch: JSON.parse(call.dispatch) };
   }
 
-  /** Ends a try. With no problem the answer is stored, so the signature is no longer needed. */
-  async finishTry(tx: Db, id: string, problem: string | undefined): Promise<void> {
-    const outcome = problem === undefined ? { dispatch: null, problem: null } : { awaited_by: null, problem };
-    await this.#update(tx, id, { ...outcome, sending_by: null, tried_at: this.#clock() });
+  /** Ends a try whose answer is stored, so that the signature is no longer needed. */
+  async finishTry(tx: Db, id: string): Promise<void> {
+    await this.#update(tx, id, { dispatch: null, problem: null, sending_by: null, tried_at: this.#clock() });
+  }
+
+  /** Ends a try that brought no answer. A 402 for a signature that was sent before tells less than the first problem. */
+  async failTry(tx: Db, id: string, problem: Problem, dispatch: Dispatch): Promise<void> {
+    const call = await this.#read(tx, id);
+    if (!call?.dispatch) return;
+    await this.#update(tx, id, {
+      dispatch: JSON.stringify(dispatch),
+      problem: (problem.response?.status === 402 && call.problem) || JSON.stringify(problem),
+      awaited_by: null,
+      sending_by: null,
+      tried_at: this.#clock(),
+    });
   }
 
   /** Must follow every try, whether or not `finishTry` reached the disk. */
@@ -102,7 +120,7 @@ export class OpenCalls {
     this.#sending.delete(id);
   }
 
-  /** Must follow every first call, whether or not `abandon` or `handOver` reached the disk. */
+  /** Must follow every first call, whether or not `abandon` or `close` reached the disk. */
   stopAwaiting(id: string): void {
     this.#awaited.delete(id);
   }
@@ -112,15 +130,29 @@ export class OpenCalls {
     await this.#update(tx, id, { awaited_by: null });
   }
 
-  /** A caller has the answer, so from now on the same request is a new purchase. */
-  async handOver(tx: Db, id: string): Promise<void> {
-    await tx.deleteFrom("open_calls").where("payment_id", "=", id).execute();
+  /**
+   * From now on the same request is a new purchase. A call whose answer never reached the disk stays open, since its
+   * signature is the only way to get that answer again. Returns whether this closed it.
+   */
+  async close(tx: Db, id: string): Promise<boolean> {
+    const deleting = tx.deleteFrom("open_calls").where("payment_id", "=", id).where("dispatch", "is", null);
+    return (await deleting.executeTakeFirst()).numDeletedRows > 0n;
+  }
+
+  /** Undoes `close`, for a caller that had given up by the time its answer came. */
+  async reopen(tx: Db, payment: Payment): Promise<void> {
+    await tx
+      .insertInto("open_calls")
+      .values(this.#rowOf(payment))
+      .onConflict((conflict) => conflict.doNothing())
+      .execute();
   }
 
   /** Why there is no answer yet. Undefined if the call is not open. */
-  async progressOf(tx: Db, id: string): Promise<{ beingSent: boolean; problem?: string } | undefined> {
+  async progressOf(tx: Db, id: string): Promise<Progress | undefined> {
     const call = await this.#read(tx, id);
-    return call?.dispatch ? { beingSent: this.#isBeingSent(call), problem: call.problem ?? undefined } : undefined;
+    if (!call?.dispatch) return undefined;
+    return { beingSent: this.#isBeingSent(call), problem: call.problem ? JSON.parse(call.problem) : undefined };
   }
 
   isSendingHere(id: string): boolean {
@@ -149,6 +181,15 @@ export class OpenCalls {
       .execute();
     // A signature that died unused bought nothing, so buying again is not paying twice.
     return rows.filter((row) => row.answered || !isVoid(row.status as Status));
+  }
+
+  #rowOf({
+    id,
+    agent,
+    realm,
+    requestHash = "",
+  }: Payment): Omit<OpenCallRow, "dispatch" | "awaited_by" | "sending_by" | "problem"> {
+    return { payment_id: id, agent, realm, request_hash: requestHash, tried_at: this.#clock() };
   }
 
   #isAwaited({ payment_id, awaited_by, created_at }: Candidate): boolean {

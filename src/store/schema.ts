@@ -61,6 +61,7 @@ export interface OpenCallRow {
   /** The session that is sending the signature now. */
   sending_by: string | null;
   tried_at: number;
+  /** JSON: why there is no answer. */
   problem: string | null;
 }
 
@@ -69,7 +70,9 @@ export interface AnswerRow {
   agent: string;
   http_status: number;
   content_type: string;
+  location: string | null;
   is_text: number;
+  paid: number;
   disk_bytes: number;
   stored_at: number;
   /** Text is kept as UTF-8. */

@@ -9,11 +9,14 @@ import {
   SqliteQueryCompiler,
   type TransactionSettings,
 } from "kysely";
-import { type Sqlite, type SqliteStatement, whenFree } from "./sqlite.ts";
+import { SECOND } from "../core/clock.ts";
+import { isBusy, type Sqlite, type SqliteStatement, whenFree } from "./sqlite.ts";
 
 export const BEGIN_WRITE = "begin immediate";
 
 const MAX_CACHED_STATEMENTS = 200;
+/** After one writer has given up on a lock, those in line behind it get one try each, not a whole wait of their own. */
+const SHARED_FAILURE_MS = SECOND;
 const CONTROL = /^(?:begin|commit|rollback)\b/;
 const READ = /^\s*(?:select|with|pragma [a-z_]+$)/i;
 
@@ -57,6 +60,7 @@ class Connection implements DatabaseConnection {
   readonly #sqlite: Sqlite;
   readonly #statements = new Map<string, SqliteStatement>();
   #writing = false;
+  #gaveUpAt = Number.NEGATIVE_INFINITY;
 
   constructor(sqlite: Sqlite) {
     this.#sqlite = sqlite;
@@ -82,10 +86,12 @@ class Connection implements DatabaseConnection {
 
   async #control(sql: string): Promise<void> {
     this.#writing = false;
+    const justGaveUp = performance.now() - this.#gaveUpAt < SHARED_FAILURE_MS;
     try {
-      await whenFree(() => this.#sqlite.exec(sql));
+      await whenFree(() => this.#sqlite.exec(sql), justGaveUp ? 0 : undefined);
       this.#writing = sql === BEGIN_WRITE;
     } catch (error) {
+      if (isBusy(error) && !justGaveUp) this.#gaveUpAt = performance.now();
       // On a full disk SQLite has already rolled back, and that first error is the one to report.
       if (sql !== "rollback") throw error;
     }

@@ -57,8 +57,8 @@ export function isBusy(error: unknown): boolean {
 }
 
 /** Waits for another process's lock. SQLite's own busy timeout would stop every call in this process meanwhile. */
-export async function whenFree<T>(attempt: () => T): Promise<T> {
-  const end = performance.now() + BUSY_TIMEOUT_MS;
+export async function whenFree<T>(attempt: () => T, patienceMs = BUSY_TIMEOUT_MS): Promise<T> {
+  const end = performance.now() + patienceMs;
   for (;;) {
     try {
       return attempt();

@@ -12,7 +12,7 @@ export const usePaidEndpoint = defineTool({
   title: "Call a paid API",
   description:
     "Call an HTTP API and, if it asks for payment (x402), pay in USDC within the owner's limits. Spends money. " +
-    "If a call fails or times out, repeat it unchanged: that resumes the same payment and costs nothing more. " +
+    "If a call fails or times out, repeat it unchanged within ten minutes: that never pays twice. " +
     "Repeating a call that succeeded pays again. If the result has nextOffset, get_payment has the rest for free.",
   input: z.object({
     ...requestArguments,

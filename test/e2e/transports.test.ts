@@ -99,6 +99,24 @@ describe("stdio", () => {
   });
 });
 
+test.each(["stdio", "HTTP"])(
+  "over %s, a cancellation that crosses the reply makes the next call a retry",
+  async (how) => {
+    const environment = signer({ PURSER_TOKEN: "the-token", PURSER_PRIVATE_HOSTS: "127.0.0.1" });
+    const agent =
+      how === "stdio"
+        ? await agentProcess(environment)
+        : await agentOverHttp((await httpServer(environment)).url, "the-token");
+    const shop = await seller();
+    await agent.buy(shop);
+    // The handshake and the list of tools were requests 0 and 1.
+    await agent.client.notification({ method: "notifications/cancelled", params: { requestId: 2 } });
+    expect(await agent.buy(shop)).toMatchObject({ body: { goods: true }, retry: true });
+    expect(shop.payments).toHaveLength(1);
+    expect((await agent.buy(shop)).retry).toBeUndefined();
+  },
+);
+
 describe("HTTP", () => {
   const open = () => signer({ PURSER_TOKEN: "the-token", PURSER_PRIVATE_HOSTS: "127.0.0.1" });
   const authorization = "Bearer the-token";

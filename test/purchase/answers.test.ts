@@ -74,9 +74,15 @@ test.each([
   ["text/plain", '{"a":1}', { a: 1 }],
   ["text/plain", "42", "42"],
   ["application/json", "{cut", "{cut"],
-  ["application/json", '{"wei":123456789012345678901}', '{"wei":123456789012345678901}'],
+  ["application/json", '{"wei":123456789012345678901,"n":1}', { wei: "123456789012345678901", n: 1 }],
+  ["application/json", "[0.123456789012345678, 1e999, 1e-999]", ["0.123456789012345678", "1e999", "1e-999"]],
+  [
+    "application/json",
+    '[0.10000000000000001, 1e300, 1.5000000000000000000, "12345678901234567"]',
+    [0.1, 1e300, 1.5, "12345678901234567"],
+  ],
   ["application/json", `${"[".repeat(5000)}${"]".repeat(5000)}`, `${"[".repeat(5000)}${"]".repeat(5000)}`],
-])("%s body %# is parsed only if that loses nothing", (contentType, text, body) => {
+])("%s body %# loses nothing by being parsed", (contentType, text, body) => {
   expect(pageOf({ contentType, text }).body).toEqual(body);
 });
 

@@ -2,6 +2,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
 import { expect, test } from "vitest";
 import { MINUTE } from "../../src/core/clock.ts";
+import { movePayment } from "../../src/spending/ledger.ts";
+import { openSqlite } from "../../src/store/sqlite.ts";
 import { agentHere } from "../support/agents.ts";
 import { signer } from "../support/homes.ts";
 import { answer, atFirst, deliver, gate, seller } from "../support/sellers.ts";
@@ -195,9 +197,93 @@ test("if the hold cannot be written nothing is sent, and if the answer cannot, t
 
   await run("drop trigger full");
   await fail("answers");
-  expect(await agent.buy(shop)).toMatchObject({
+  expect(await agent.buy(shop, { idempotencyKey: "k" })).toMatchObject({
     body: { goods: true },
     payment: { status: "unknown" },
     remainingToday: "19.99",
   });
+
+  await run("drop trigger full");
+  expect(await agent.buy(shop, { idempotencyKey: "k" })).toMatchObject({
+    body: { goods: true },
+    payment: { status: "confirmed" },
+  });
+  expect(shop.payments).toHaveLength(1);
+});
+
+test("a body with a long id in it is the same request in any layout", async () => {
+  const [agent, shop] = [await agentHere(signer()), await seller({ paid: atFirst(drop) })];
+  await agent.buy(shop, { body: '{"tweet":"1234567890123456789","id":9007199254740993}' });
+  await agent.buy(shop, { body: '{ "id": 9007199254740993, "tweet": "1234567890123456789" }' });
+  expect([shop.payments.length, shop.signatures()]).toEqual([2, 1]);
+});
+
+test("a result that the seller redirected to is collected there, though the signature is spent", async () => {
+  let visits = 0;
+  const shop = await seller({
+    paid: async ({ request, response, settle, nth, demand }) => {
+      if (request.path === "/result") return ++visits === 1 ? response.destroy() : answer(response, { goods: true });
+      return nth > 1
+        ? demand("used")
+        : answer(response, "", { status: 303, location: "/result", ...(await settle()).header });
+    },
+  });
+  const agent = await agentHere(signer());
+  expect((await agent.buy(shop, { body: "job" })).error.code).toBe("paid_not_delivered");
+  expect(await agent.buy(shop, { body: "job" })).toMatchObject({ body: { goods: true }, retry: true });
+});
+
+test("the place of an accepted job is given, and kept", async () => {
+  const shop = await seller({ paid: ({ response }) => answer(response, "", { status: 202, location: "/jobs/7" }) });
+  const agent = await agentHere(signer());
+  const { location, payment } = await agent.buy(shop);
+  const again = await agent.call("get_payment", { id: payment.id });
+  expect([location, again.location]).toEqual(Array(2).fill(`${shop.origin}/jobs/7`));
+});
+
+test("a seller's first complaint is kept, and the agent is told when only a new key can help", async () => {
+  const shop = await seller({
+    paid: async ({ response, settle, nth, demand }) =>
+      nth > 1 ? demand("used") : answer(response, { missing: "city" }, { status: 422, ...(await settle()).header }),
+  });
+  const agent = await agentHere(signer());
+  await agent.buy(shop);
+  const { error, payment } = await agent.buy(shop);
+  expect(error.next).toContain("does not take this payment a second time");
+  expect((await agent.call("get_payment", { id: payment.id })).sellerResponse).toMatchObject({
+    status: 422,
+    body: { missing: "city" },
+  });
+});
+
+test("JSON that ends with its connection is an answer only if it is whole", async () => {
+  const head = "HTTP/1.1 200 OK\r\ncontent-type: application/json\r\nconnection: close\r\n\r\n";
+  const shop = await seller({ paid: ({ response, nth }) => response.socket.end(`${head}{"a":1${nth > 1 ? "}" : ""}`) });
+  const agent = await agentHere(signer());
+  expect((await agent.buy(shop)).error).toMatchObject({
+    code: "paid_not_delivered",
+    message: expect.stringContaining("cut its answer short"),
+  });
+  expect(await agent.buy(shop)).toMatchObject({ body: { a: 1 }, retry: true });
+});
+
+test("a payment that expired, and whose late answer is gone, gives way to a new one", async () => {
+  const [agent, shop] = [await agentHere(signer()), await seller({ paid: atFirst(drop) })];
+  const { payment } = await agent.buy(shop);
+  await agent.purser.store.write(async (tx) => {
+    await agent.purser.openCalls.finishTry(tx, payment.id);
+    await movePayment(tx, payment.id, { status: "expired" }, Date.now());
+  });
+  expect(await agent.buy(shop)).toMatchObject({ body: { goods: true }, remainingToday: "19.99" });
+});
+
+test("with the database locked by another program, a call is answered in time and signs nothing late", async () => {
+  const [agent, shop] = [await agentHere(signer(), { deadlineMs: 500 }), await seller()];
+  await agent.summary();
+  const other = openSqlite(agent.purser.home.database);
+  other.exec("begin immediate");
+  expect((await agent.buy(shop)).error.code).toBe("timed_out");
+  other.close();
+  await sleep(200);
+  expect([(await agent.summary()).spentToday, shop.signatures()]).toEqual(["0.00", 0]);
 });

@@ -4,7 +4,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { homeAt } from "../../src/config/home.ts";
 import { DAY, HOUR } from "../../src/core/clock.ts";
 import { usdc } from "../../src/core/money.ts";
-import { pruneAnswers, storeAnswer } from "../../src/spending/answers.ts";
+import { pruneAnswers, SHELVES, storeAnswer } from "../../src/spending/answers.ts";
 import { auditLedger } from "../../src/spending/audit.ts";
 import { hashEvent } from "../../src/spending/events.ts";
 import { enterPayment, movePayment } from "../../src/spending/ledger.ts";
@@ -158,21 +158,16 @@ describe("the audit", () => {
 test("answers go oldest first, when they are too old or do not fit", async () => {
   const store = newStore();
   await store.write(async (tx) => {
-    for (const [id, days] of [
-      ["old", 31],
-      ["a", 3],
-      ["b", 2],
-      ["c", 1],
-    ]) {
-      await storeAnswer(
-        tx,
-        { id, status: 200, content: { contentType: "text/plain", text: "x".repeat(10_000) } },
-        "default",
-        NOON - days * DAY,
-      );
+    const content = { contentType: "text/plain", text: "x".repeat(10_000) };
+    for (const [id, days] of Object.entries({ old: 31, a: 3, b: 2, c: 1, freeOld: 2, free1: 0.2, free2: 0.1 })) {
+      const about = { agent: "default", paid: !id.startsWith("free"), now: NOON - days * DAY };
+      await storeAnswer(tx, { id, status: 200, content }, about);
     }
-    expect(await pruneAnswers(tx, NOON)).toEqual(["old"]);
-    expect(await pruneAnswers(tx, NOON, 25_000)).toEqual(["a"]);
-    expect(await pruneAnswers(tx, NOON, 25_000)).toEqual([]);
+    const [paid, free] = SHELVES;
+    expect(await pruneAnswers(tx, NOON, paid)).toEqual(["old"]);
+    expect(await pruneAnswers(tx, NOON, { ...paid, maxBytes: 25_000 })).toEqual(["a"]);
+    expect(await pruneAnswers(tx, NOON, { ...paid, maxBytes: 25_000 })).toEqual([]);
+    expect(await pruneAnswers(tx, NOON, free)).toEqual(["freeOld"]);
+    expect(await pruneAnswers(tx, NOON, { ...free, maxBytes: 15_000 })).toEqual(["free1"]);
   });
 });

@@ -1,11 +1,11 @@
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { sql } from "kysely";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { homeAt } from "../../src/config/home.ts";
 import { Presence } from "../../src/store/presence.ts";
 import { createFile } from "../../src/store/private-files.ts";
-import { openSqlite } from "../../src/store/sqlite.ts";
+import { BUSY_TIMEOUT_MS, openSqlite } from "../../src/store/sqlite.ts";
 import { storeIn } from "../../src/store/store.ts";
 import { tempFolder } from "../support/homes.ts";
 
@@ -92,4 +92,23 @@ test("createFile never replaces", () => {
   const path = join(folder, "token");
   expect([createFile(path, "first"), createFile(path, "second")]).toEqual([true, false]);
   expect([readFileSync(path, "utf8"), readdirSync(folder)]).toEqual(["first", ["token"]]);
+});
+
+test("writers in line behind a lock that never lifts fail together, not one wait after another", async () => {
+  const home = newHome();
+  const store = open(home);
+  await count(store);
+  const other = openSqlite(home.database);
+  onTestFinished(() => other.close());
+  other.exec("begin immediate");
+  let now = 0;
+  const clock = vi.spyOn(performance, "now").mockImplementation(() => {
+    now += 20;
+    return now;
+  });
+  onTestFinished(() => clock.mockRestore());
+
+  const writes = await Promise.allSettled(Array.from({ length: 5 }, () => store.write(async () => {})));
+  expect(writes.map(({ reason }) => reason.refusal.error.code)).toEqual(Array(5).fill("storage_error"));
+  expect(Math.round(now / BUSY_TIMEOUT_MS)).toBe(1);
 });

@@ -12,7 +12,9 @@ function withHelp(sandbox) {
     balance: async (address) => formatMoney(await sandbox.chain.balanceOf(address)),
     passTime: async (seconds, blocks = 1) => {
       await cheat(sandbox.chain.client, "evm_increaseTime", [seconds]);
-      await cheat(sandbox.chain.client, "anvil_mine", [blocks]);
+      // In steps, so that no one request times out on a busy machine.
+      for (let left = blocks; left > 0; left -= 100)
+        await cheat(sandbox.chain.client, "anvil_mine", [Math.min(left, 100)]);
     },
   };
 }

@@ -13,7 +13,7 @@ const INDEXES = [
   "create index payments_unknown on payments (id) where status = 'unknown'",
   "create index events_by_payment on events (payment_id)",
   "create index open_calls_by_request on open_calls (request_hash, tried_at)",
-  "create index answers_by_age on answers (stored_at, disk_bytes, id)",
+  "create index answers_by_age on answers (paid, stored_at, disk_bytes, id)",
 ];
 
 export async function up(db: Kysely<unknown>): Promise<void> {
@@ -81,7 +81,9 @@ export async function up(db: Kysely<unknown>): Promise<void> {
     .addColumn("agent", "text", required)
     .addColumn("http_status", "integer", required)
     .addColumn("content_type", "text", required)
+    .addColumn("location", "text")
     .addColumn("is_text", "integer", required)
+    .addColumn("paid", "integer", required)
     .addColumn("disk_bytes", "integer", required)
     .addColumn("stored_at", "bigint", required)
     .addColumn("body", "blob", required)

@@ -1,0 +1,57 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { MINUTE, SECOND } from "../core/clock.ts";
+import { Fault } from "../core/errors.ts";
+import { logFault } from "../core/log.ts";
+import { type Answer, storeAnswer } from "../spending/answers.ts";
+import { movePayment, readPayment } from "../spending/ledger.ts";
+import type { Dispatch, Problem } from "../spending/open-calls.ts";
+import type { Payment } from "../spending/payment.ts";
+import type { Context } from "./purser.ts";
+
+const PAUSE_MS = SECOND;
+/** How long an answer is kept in memory for a disk that is full or locked. */
+const PATIENCE_MS = MINUTE;
+
+export type Outcome = { answer: Answer; problem?: undefined } | { answer?: undefined; problem: Problem };
+
+/** What came of sending a signature once. `transaction` is from a receipt. */
+export type Try = Outcome & { dispatch: Dispatch; transaction?: string };
+
+/** Writes the try down and ends it. Returns the payment as it now stands on disk. */
+export async function recordTry(context: Context, payment: Payment, tried: Try): Promise<Payment> {
+  const stopSending = (): void => context.openCalls.stopSending(payment.id);
+  try {
+    const recorded = await write(context, payment, tried);
+    stopSending();
+    return recorded;
+  } catch (error) {
+    // The payment is on disk and counts. A full disk is no reason to keep from the agent what it has paid for.
+    logFault("recording a paid call", error);
+    void context.chores.attempt("recording a paid call", keepWriting(context, payment, tried).finally(stopSending));
+    return payment;
+  }
+}
+
+async function keepWriting(context: Context, payment: Payment, tried: Try): Promise<Payment> {
+  for (const end = performance.now() + PATIENCE_MS; ; ) {
+    await sleep(PAUSE_MS);
+    try {
+      return await write(context, payment, tried);
+    } catch (error) {
+      if (!(error instanceof Fault) || performance.now() > end) throw error;
+    }
+  }
+}
+
+/** Without a receipt the payment stays `unknown`, whatever the seller said: it still holds a valid signature. */
+function write({ store, openCalls, clock }: Context, { id, agent }: Payment, tried: Try): Promise<Payment> {
+  return store.write(async (tx) => {
+    if (tried.answer) {
+      await storeAnswer(tx, tried.answer, { agent, paid: true, now: clock() });
+      await openCalls.finishTry(tx, id);
+    } else await openCalls.failTry(tx, id, tried.problem, tried.dispatch);
+    const { transaction } = tried;
+    if (!transaction) return readPayment(tx, id);
+    return movePayment(tx, id, { status: "confirmed", transaction, reason: "receipt" }, clock());
+  });
+}
