@@ -7,7 +7,7 @@ const INDEXES = [
   // The last line of defence for "never twice": whatever the code does, a key buys once. A refusal does not use it up.
   `create unique index payments_once_per_key on payments (agent, realm, idempotency_key)
      where idempotency_key is not null and status <> 'declined'`,
-  "create index payments_declined_by_key on payments (agent, realm, idempotency_key) where status = 'declined'",
+  "create index payments_declined_by_key on payments (agent, realm, idempotency_key, id) where status = 'declined'",
   "create index payments_by_transaction on payments (transaction_id) where transaction_id is not null",
   "create index payments_by_agent on payments (agent, realm, id)",
   "create index payments_unknown on payments (id) where status = 'unknown'",
