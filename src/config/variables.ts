@@ -1,8 +1,8 @@
 import { accept, type Result } from "../core/errors.ts";
 import { NETWORKS, type Network } from "../core/networks.ts";
-import { nearest } from "../core/text.ts";
 import { badVariable } from "./bad-config.ts";
 import { LIMIT_VARIABLES } from "./limits.ts";
+import { findNearMiss } from "./near-misses.ts";
 import { typedValue } from "./typed-value.ts";
 
 export type Environment = Readonly<Record<string, string | undefined>>;
@@ -55,12 +55,9 @@ export function readVariables(environment: Environment): Result<Variables> {
     if (value && value.length > MAX_VALUE_LENGTH && VARIABLE_NAMES.includes(typed.trim().toUpperCase())) {
       return badVariable(`${typed} is longer than ${MAX_VALUE_LENGTH} characters.`);
     }
-    // A misspelt limit would leave the looser default in force.
-    const limit = nearest(typed.trim().replace(/^PURSER_/i, ""), LIMITS);
-    if (limit.edits <= 2 && typed.trim().toUpperCase() !== limit.name && typedValue(value)) {
-      return badVariable(`${typed} is not a setting. Did you mean ${limit.name}?`);
-    }
   }
+  const nearMiss = findNearMiss(environment);
+  if (nearMiss) return nearMiss;
 
   const variables = new Map<string, string>();
   for (const name of VARIABLE_NAMES) {

@@ -77,6 +77,39 @@ describe("the environment", () => {
     expect(read({ MAX_PER_PAGE: "50" }).ok).toBe(true);
   });
 
+  test.each([
+    ["PURSER_NETWORK", "base-sepolia", "NETWORK"],
+    ["NETWROK", "'Base Sepolia'", "NETWORK"],
+    ["netwok", "eip155:8453", "NETWORK"],
+    ["PURSER_NETWROK", "sepolia", "NETWORK"],
+    ["PURSER_HOM", "/wallets/a", "PURSER_HOME"],
+    ["PURSER_HOEM", "/wallets/a", "PURSER_HOME"],
+    ["PURSERHOME", "/wallets/a", "PURSER_HOME"],
+    ["PURSER_OFLINE", "1", "PURSER_OFFLINE"],
+    ["PRUSER_OFFLINE", "1", "PURSER_OFFLINE"],
+    ["PURSER_EVM_PRIVATE_KEY", "ab".repeat(32), "EVM_PRIVATE_KEY"],
+  ])("%s is named as a slip, without its value", (name, value, meant) => {
+    expect(read({ [name]: value }).error).toMatchObject({
+      code: "bad_config",
+      message: `${name} is not a setting. Did you mean ${meant}?`,
+    });
+    expect(read({ [name]: "" }).ok).toBe(true);
+  });
+
+  test.each([
+    ["NETWORKS", "frontend"],
+    ["PURSER_NETWORK", "bridge"],
+    ["HARDHAT_NETWORK", "base-sepolia"],
+    ["X_NETWORK", "base"],
+    ["PARSER_HOME", "/opt/parser"],
+    ["CURSOR_HOME", "/opt/cursor"],
+    ["PURSER_HOST", "localhost"],
+    ["NPM_OFFLINE", "1"],
+    ["SVM_PRIVATE_KEY", "abc"],
+  ])("%s=%s is not taken for a slip", (name, value) => {
+    expect(read({ [name]: value }).ok).toBe(true);
+  });
+
   test("a key pasted into the wrong setting is not quoted back", () => {
     const key = "ab".repeat(32);
     for (const name of ["NETWORK", "MAX_PER_DAY", "PURSER_OFFLINE"])
