@@ -1,4 +1,5 @@
-import { readFileSync, statSync } from "node:fs";
+import { existsSync, lstatSync, readFileSync, statSync } from "node:fs";
+import { dirname } from "node:path";
 import { createScanner, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 import { decodeSaved } from "../core/charset.ts";
 import { accept, messageOf, type Result, systemCode } from "../core/errors.ts";
@@ -16,13 +17,25 @@ export interface SavedJson {
 export function readSavedFile(path: string, maxBytes = MAX_SETTINGS_BYTES): Result<Buffer | undefined> {
   try {
     const stats = statSync(path, { throwIfNoEntry: false });
-    if (!stats) return accept(undefined);
+    if (!stats) {
+      const link = danglingLink(path);
+      return link
+        ? badConfig(`${link} is a link to something that does not exist.`, "Ask the owner to restore what it points to")
+        : accept(undefined);
+    }
     if (!stats.isFile()) return badConfig(`${path} is not a file.`);
     if (stats.size > maxBytes) return badConfig(`${path} is larger than ${maxBytes / 1024 / 1024} MB.`);
     return accept(readFileSync(path));
   } catch (error) {
     return badConfig(`${path} cannot be read (${systemCode(error) ?? messageOf(error)}).`);
   }
+}
+
+/** A link into a disk that is not mounted looks like no file at all, and no file means the default limits. */
+function danglingLink(path: string): string | undefined {
+  const entry = lstatSync(path, { throwIfNoEntry: false });
+  if (entry) return entry.isSymbolicLink() && !existsSync(path) ? path : undefined;
+  return dirname(path) === path ? undefined : danglingLink(dirname(path));
 }
 
 /** A JSON object as editors save it: UTF-8 or UTF-16, comments, trailing commas. Errors never quote the content. */
