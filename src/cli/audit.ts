@@ -4,7 +4,8 @@ import { type Ending, type Reporting, report } from "./output.ts";
 import { withPurser } from "./with-purser.ts";
 
 export function audit(options: Reporting & { head?: string }): Promise<Ending> {
-  return withPurser(async ({ store }) => {
+  return withPurser(async ({ store, home }) => {
+    if (home.refusal) return home.refusal;
     const result = await store.snapshot((db) => auditLedger(db, options.head?.trim().toLowerCase()));
     report(accept(result), options, ({ ok, payments, events, head, problems }) =>
       ok

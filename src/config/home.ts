@@ -1,5 +1,12 @@
-import { homedir } from "node:os";
-import { join, resolve } from "node:path";
+import { devNull, homedir } from "node:os";
+import { isAbsolute, join, resolve } from "node:path";
+import { Fault, type Refusal } from "../core/errors.ts";
+import { badVariable, quoted } from "./bad-config.ts";
+import { findNearMiss } from "./near-misses.ts";
+import { type Environment, readVariable } from "./variables.ts";
+
+const DEFAULT_HOME = "~/.purser";
+const USER_HOME = /^(?:~|\$HOME|\$\{HOME\}|\$\{userHome\}|%USERPROFILE%)(?=$|[/\\])/;
 
 /** Everything that Purser keeps, by absolute path. */
 export interface Home {
@@ -10,10 +17,18 @@ export interface Home {
   token: string;
   answers: string;
   locks: string;
+  /** Set when the settings name no usable folder. */
+  refusal?: Refusal;
+}
+
+export function homeFrom(environment: Environment): Home {
+  const typed = readVariable(environment, "PURSER_HOME");
+  const refusal = findNearMiss(environment, ["PURSER_HOME"]) ?? whyUnusable(typed);
+  return refusal ? nowhere(refusal) : homeAt(typed);
 }
 
 export function homeAt(typed: string | undefined): Home {
-  const folder = absolutePath(typed ?? "~/.purser");
+  const folder = absolutePath(typed ?? DEFAULT_HOME);
   return {
     folder,
     wallet: join(folder, "wallet.json"),
@@ -25,7 +40,37 @@ export function homeAt(typed: string | undefined): Home {
   };
 }
 
-/** Hosts start Purser without a shell, so nothing has expanded `~` or `$HOME`. */
 export function absolutePath(typed: string): string {
-  return resolve(typed.replace(/^(?:~|\$HOME|\$\{HOME\}|\$\{userHome\}|%USERPROFILE%)(?=$|[/\\])/, () => homedir()));
+  return resolve(expandUserHome(typed));
+}
+
+/** Hosts start Purser without a shell, so nothing has expanded `~` or `$HOME`. */
+function expandUserHome(typed: string): string {
+  return typed.replace(USER_HOME, () => homedir());
+}
+
+function whyUnusable(typed: string | undefined): Refusal | undefined {
+  if (typed === undefined) return undefined;
+  const subject = `PURSER_HOME is ${quoted(typed)}`;
+  const advice = "Give a full path, or one that starts with ~/.";
+  if (typed.replace(USER_HOME, "").includes("${")) {
+    return badVariable(`${subject}, with a \${...} placeholder that nothing has expanded. ${advice}`);
+  }
+  return isAbsolute(expandUserHome(typed))
+    ? undefined
+    : badVariable(`${subject}, a relative path, which would give each working folder its own budget. ${advice}`);
+}
+
+/**
+ * A server must still start, to tell the agent what is wrong. Nothing can be made under the null device, and every
+ * writer asks for the folder first, so it stops with the cause.
+ */
+function nowhere(refusal: Refusal): Home {
+  return {
+    ...homeAt(devNull),
+    refusal,
+    get folder(): string {
+      throw new Fault(refusal.error.code, refusal.error);
+    },
+  };
 }

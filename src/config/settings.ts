@@ -3,11 +3,11 @@ import { parseUsdc } from "../core/money.ts";
 import { findNetwork, NETWORK_NAMES, NETWORKS, type Network } from "../core/networks.ts";
 import { badVariable, quoted } from "./bad-config.ts";
 import { parseConfigFile } from "./config-file.ts";
-import { type Home, homeAt } from "./home.ts";
+import { type Home, homeFrom } from "./home.ts";
 import { type HostEntry, parseHostList } from "./host-list.ts";
 import { DEFAULT_LIMITS, LIMIT_NAMES, LIMIT_VARIABLES, type Limits } from "./limits.ts";
 import { followFile } from "./saved-json.ts";
-import { type Environment, readVariable, readVariables, rpcVariable, type Variables } from "./variables.ts";
+import { type Environment, readVariables, rpcVariable, type Variables } from "./variables.ts";
 
 export interface Settings {
   /** From NETWORK. Without it the wallet file decides. */
@@ -34,13 +34,14 @@ type FromEnvironment = Omit<Settings, "limits"> & { limits: Partial<Limits> };
 const URL_VARIABLES = [...NETWORKS.map(rpcVariable), "PURSER_FACILITATOR_URL", "HTTPS_PROXY"];
 
 export function settingsFrom(environment: Environment): SettingsSource {
-  const home = homeAt(readVariable(environment, "PURSER_HOME"));
+  const home = homeFrom(environment);
   const configFile = followFile(home.config, (bytes) => parseConfigFile(bytes, home.config));
   let fixed: Result<FromEnvironment> | undefined;
 
   return {
     home,
     current: () => {
+      if (home.refusal) return home.refusal;
       fixed ??= readEnvironment(environment);
       if (!fixed.ok) return fixed;
       const file = configFile();

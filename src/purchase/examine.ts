@@ -20,6 +20,7 @@ export interface Check {
 
 /** Everything that stands between this machine and a payment. Signs nothing. */
 export async function examine(purser: Purser): Promise<Check[]> {
+  if (purser.home.refusal) return [refused("home", "failure", purser.home.refusal)];
   const local = [checkHome(purser.home), await checkLedger(purser)];
   const context = purser.context();
   if (!context.ok) return [refused("settings", "failure", context), ...local];
