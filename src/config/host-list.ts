@@ -12,7 +12,8 @@ export interface HostEntry {
 
 /** One spelling for a URL's host: lower case, IPv4 in dotted decimal, IPv6 without brackets, no final dot. */
 export function hostOf(url: URL): string {
-  return url.hostname.replace(/^\[|\]$/g, "").replace(/\.+$/, "");
+  // A seller chooses the hosts of its redirects. The lookbehind keeps a long run of dots from taking quadratic time.
+  return url.hostname.replace(/^\[|\]$/g, "").replace(/(?<!\.)\.+$/, "");
 }
 
 export function portOf(url: URL): number {
