@@ -7,6 +7,7 @@ import { MAX_JSON_DEPTH } from "../core/json.ts";
 import { badConfig } from "./bad-config.ts";
 
 export const MAX_SETTINGS_BYTES = 1024 * 1024;
+const CODE_FENCE = "```";
 
 export interface SavedJson {
   text: string;
@@ -42,6 +43,9 @@ function danglingLink(path: string): string | undefined {
 export function parseSavedJson(bytes: Uint8Array, path: string): Result<SavedJson> {
   const text = decodeSaved(bytes);
   if (text === undefined) return badConfig(`${path} is not UTF-8 or UTF-16 text.`, "Ask the owner to save it as UTF-8");
+  if (text.trimStart().startsWith(CODE_FENCE)) {
+    return badConfig(`${path} has Markdown's ${CODE_FENCE} lines around its JSON.`, "Ask the owner to remove them");
+  }
   if (nestsTooDeeply(text)) return badConfig(`${path} is nested more than ${MAX_JSON_DEPTH} levels deep.`);
 
   const errors: ParseError[] = [];

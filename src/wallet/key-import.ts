@@ -16,7 +16,7 @@ export interface Imported {
 export function readImport(bytes: Uint8Array, source: string): Result<Imported> {
   const text = decodeSaved(bytes)?.trim();
   if (!text) return unreadable(`${source} is empty, or is not text.`);
-  if (/^[{/]/.test(text)) return read402md(bytes, source);
+  if (/^(?:[{/]|```)/.test(text)) return read402md(bytes, source);
   const parsed = parseEvmKey(typedValue(text.replace(/^(?:export\s+)?\w*KEY\s*=/i, "")) ?? "");
   return parsed.ok ? accept({ keys: { evm: parsed.key } }) : unreadable(`${source} ${parsed.why}.`);
 }
@@ -30,6 +30,12 @@ function read402md(bytes: Uint8Array, source: string): Result<Imported> {
     return typeof value === "string" ? typedValue(value) : undefined;
   };
 
+  if (fields.some(([key]) => key === "keys" || key === "sealed")) {
+    return refuse("invalid_input", {
+      message: `${source} is a Purser wallet file, which needs no import.`,
+      next: "Nothing was changed. Copy it, as wallet.json, into a home folder that has no wallet.",
+    });
+  }
   const typed = field("evmPrivateKey");
   if (!typed) return unreadable(`${source} has no evmPrivateKey, and this version pays on EVM networks only.`);
   const parsed = parseEvmKey(typed);

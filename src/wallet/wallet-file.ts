@@ -14,7 +14,11 @@ export const WALLET_VERSION = 1;
 const keysSchema = z.record(z.string(), z.string());
 export type Keys = z.infer<typeof keysSchema>;
 
-const common = { version: z.literal(WALLET_VERSION), network: z.string(), createdAt: z.string() };
+const common = {
+  version: z.literal([WALLET_VERSION, `${WALLET_VERSION}`]),
+  network: z.string(),
+  createdAt: z.string(),
+};
 const fileSchema = z.xor([z.object({ ...common, keys: keysSchema }), z.object({ ...common, sealed: sealedSchema })]);
 
 const KEEP_IT = "The file was not changed. Ask the owner to restore it from a copy, and not to delete it";
@@ -35,8 +39,9 @@ export function parseWalletFile(bytes: Uint8Array, path: string, passphrase: str
   const json = parseSavedJson(bytes, path);
   if (!json.ok) return badConfig(json.error.message, KEEP_IT);
   const value: Record<string, unknown> = getNodeValue(json.value.root);
-  if (typeof value.version === "number" && value.version > WALLET_VERSION) {
-    return badConfig(`${path} has format ${value.version}, from a newer Purser.`, "Ask the owner to upgrade Purser");
+  const version = ["number", "string"].includes(typeof value.version) ? Number(value.version) : Number.NaN;
+  if (version > WALLET_VERSION) {
+    return badConfig(`${path} has format ${version}, from a newer Purser.`, "Ask the owner to upgrade Purser");
   }
   if ("evmPrivateKey" in value || "stellarSecret" in value) {
     return badConfig(
