@@ -1,3 +1,4 @@
+import { realpathSync } from "node:fs";
 import { join } from "node:path";
 import { badConfig, badVariable } from "../config/bad-config.ts";
 import type { Home } from "../config/home.ts";
@@ -108,7 +109,9 @@ export class Wallet {
       if (keys && !keys.ok) return keys;
       const changed = change(file.value && keys && { ...file.value, keys: keys.value });
       if (!changed.ok) return changed;
-      replaceFile(this.#home.wallet, await formatWalletFile(changed.value, this.#settings.passphrase));
+      // Replacing a link would leave the key unencrypted in the file that it pointed to.
+      const path = file.value ? realpathSync(this.#home.wallet) : this.#home.wallet;
+      replaceFile(path, await formatWalletFile(changed.value, this.#settings.passphrase));
       return accept(undefined);
     } finally {
       unlock();

@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { lstatSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
 import { describe, expect, test } from "vitest";
@@ -41,6 +41,16 @@ test("402.md's wallet is imported whole, and left as it is", async () => {
   });
   expect((await wallet(["export", "--yes", "--json"], environment)).json).toEqual({ evm: key, stellar: "SABC" });
   expect(readFileSync(join(HOME, ".402md/wallet.json"), "utf8")).toBe(original);
+});
+
+test("encrypting a linked wallet leaves no plain key behind the link", async () => {
+  const [first, key, PURSER_HOME] = [emptyHome(), generatePrivateKey(), tempFolder()];
+  await wallet(["import"], first, key);
+  const [target, link] = [join(first.PURSER_HOME, "wallet.json"), join(PURSER_HOME, "wallet.json")];
+  symlinkSync(target, link);
+  expect((await wallet(["encrypt"], { PURSER_HOME, PURSER_PASSPHRASE: "horse" })).code).toBe(0);
+  expect(lstatSync(link).isSymbolicLink()).toBe(true);
+  expect(Object.keys(JSON.parse(readFileSync(target, "utf8")))).toEqual(["version", "network", "createdAt", "sealed"]);
 });
 
 test("a key given as an argument is refused and not repeated", async () => {
