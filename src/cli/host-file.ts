@@ -12,6 +12,8 @@ const MAX_HOST_FILE_BYTES = 64 * 1024 * 1024;
 
 export interface Merged {
   changed: boolean;
+  /** True when the file already had an entry of this name. */
+  updated?: boolean;
   backup?: string;
 }
 
@@ -31,6 +33,9 @@ export function mergeIntoHostFile(path: string, section: string, name: string, e
   const servers = findNodeAtLocation(root, [section]);
   if (servers && servers.type !== "object") return untouched(`"${section}" in ${path} is not an object.`);
 
+  const entries = servers?.children?.filter((property) => property.children?.[0]?.value === name) ?? [];
+  if (entries.length > 1) return untouched(`"${name}" is in ${path} twice.`);
+
   const node = findNodeAtLocation(root, [section, name]);
   const old: unknown = node && getNodeValue(node);
   const merged = isObject(old) ? mergeEntries(old, entry) : entry;
@@ -47,7 +52,7 @@ export function mergeIntoHostFile(path: string, section: string, name: string, e
   const backup = backUp(path, original);
   // Through the link, if the file is one into somebody's dotfiles.
   replaceFile(realpathSync(path), edited, statSync(path).mode & 0o777);
-  return accept({ changed: true, backup });
+  return accept({ changed: true, updated: node !== undefined, backup });
 }
 
 function mergeEntries(old: JsonObject, entry: JsonObject): JsonObject {

@@ -55,10 +55,10 @@ export async function install(program: string, hostName: string, options: Option
   }
   const merged = mergeIntoHostFile(file, host.section, name, entry);
   if (!merged.ok) return merged;
-  return report(accept({ host: host.name, file, name, ...merged.value }), options, ({ changed, backup }) =>
+  return report(accept({ host: host.name, file, name, ...merged.value }), options, ({ changed, updated, backup }) =>
     changed
       ? [
-          `Added ${name} to ${file}`,
+          updated ? `Updated ${name} in ${file}` : `Added ${name} to ${file}`,
           ...(backup ? [`The file as it was is in ${backup}`] : []),
           `Restart ${host.title} to use it.`,
         ]

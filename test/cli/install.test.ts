@@ -44,6 +44,7 @@ test("other servers, comments and the owner's own settings stay, and there is a 
     '{\r\n\t// mine\r\n\t"mcpServers": {\r\n\t\t"other": { "command": "x" },\r\n\t\t"purser": { "command": "old", "env": { "MAX_PER_DAY": "1" } },\r\n\t},\r\n}';
   const { install, read, folder } = hostFile(`\ufeff${original}`);
   const { json } = await install("--json");
+  expect(json.updated).toBe(true);
   expect(parse(read()).mcpServers).toEqual({
     other: { command: "x" },
     purser: { command: process.execPath, args: [MAIN, "serve"], env: { MAX_PER_DAY: "1" } },
@@ -57,14 +58,16 @@ test("other servers, comments and the owner's own settings stay, and there is a 
   expect(readdirSync(folder).sort()).toEqual(["mcp.json", "mcp.json.2.bak", "mcp.json.bak"]);
 });
 
-test.each(['{"mcpServers": {"a": ', '{"mcpServers": []}', '{"mcpServers": {}, "mcpServers": {}}'])(
-  "%s is left untouched",
-  async (content) => {
-    const { install, read, folder } = hostFile(content);
-    expect(await install()).toMatchObject({ code: 1, stderr: expect.stringContaining("not changed") });
-    expect([read(), readdirSync(folder)]).toEqual([content, ["mcp.json"]]);
-  },
-);
+test.each([
+  '{"mcpServers": {"a": ',
+  '{"mcpServers": []}',
+  '{"mcpServers": {}, "mcpServers": {}}',
+  '{"mcpServers": {"purser": {}, "purser": {}}}',
+])("%s is left untouched", async (content) => {
+  const { install, read, folder } = hostFile(content);
+  expect(await install()).toMatchObject({ code: 1, stderr: expect.stringContaining("not changed") });
+  expect([read(), readdirSync(folder)]).toEqual([content, ["mcp.json"]]);
+});
 
 test("a link into somebody's dotfiles stays a link", async () => {
   const { path, read, folder } = hostFile("");
