@@ -6,7 +6,7 @@ import { withPurser } from "./with-purser.ts";
 export function audit(options: Reporting & { head?: string }): Promise<Ending> {
   return withPurser(async ({ store, home }) => {
     if (home.refusal) return home.refusal;
-    const result = await store.snapshot((db) => auditLedger(db, options.head?.trim().toLowerCase()));
+    const result = await store.snapshot((db) => auditLedger(db, options.head));
     report(accept(result), options, ({ ok, payments, events, head, problems }) =>
       ok
         ? [`The ledger is whole. Payments: ${payments}. Events: ${events}.`, `Head: ${head}`]

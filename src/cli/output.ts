@@ -50,7 +50,11 @@ export function forOwner(next: string): string {
   return next
     .replace(/Ask the owner to (.)/g, (_match, first: string) => first.toUpperCase())
     .replace(/(?:ask the owner to|the owner can) /g, "")
-    .replace("The owner can", "You can");
+    .replace("The owner can", "You can")
+    .replace(" or to start ", " or start ")
+    .replace(/create_wallet makes one for free, or run (`[^`]*`)/, "$1 makes one for free")
+    .replace(/check_balance, or (`[^`]*`),/, "$1")
+    .replaceAll("idempotencyKey", "--key");
 }
 
 export function table(rows: readonly (readonly string[])[], indent = ""): string[] {

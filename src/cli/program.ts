@@ -4,6 +4,8 @@ import { VERSION } from "../core/version.ts";
 import { type Ending, exit, printRefusal, type Reporting } from "./output.ts";
 
 const JSON_FLAG = ["--json", "print JSON"] as const;
+const PAYMENT_ID = /^pay_[0-9a-f]{32}$/;
+const HASH = /^[0-9a-f]{64}$/;
 
 /** `entry` is the absolute path of this program, for commands that start it again or tell a host how to. */
 export async function runProgram(entry: string): Promise<void> {
@@ -50,7 +52,9 @@ export async function runProgram(entry: string): Promise<void> {
     .option(...JSON_FLAG)
     .action((options) => run(options, async () => (await import("./doctor.ts")).doctor(options)));
 
-  addWalletCommands(program.command("wallet").description("create, show, import, export or empty the wallet"));
+  addWalletCommands(
+    program.command("wallet").description("show (the default), create, import, export, encrypt or send"),
+  );
 
   program
     .command("fetch")
@@ -75,14 +79,22 @@ export async function runProgram(entry: string): Promise<void> {
     .command("ledger")
     .description("list payments, newest first")
     .option("--limit <number>", "how many (default: 50, or 10000 with --json)", wholeNumber(1, 10_000))
-    .option("--before <id>", "start after this payment")
+    .option(
+      "--before <id>",
+      "list only payments older than this one",
+      matching(PAYMENT_ID, "a payment's id, which starts with pay_"),
+    )
     .option(...JSON_FLAG)
     .action((options) => run(options, async () => (await import("./ledger.ts")).ledger(options)));
 
   program
     .command("audit")
     .description("verify the ledger's hash chain and totals; exits 0 only if it is whole")
-    .option("--head <hash>", "also require this hash, from an earlier audit, to be in the chain")
+    .option(
+      "--head <hash>",
+      "also require this hash, from an earlier audit, to be in the chain",
+      matching(HASH, "64 hexadecimal digits"),
+    )
     .option(...JSON_FLAG)
     .action((options) => run(options, async () => (await import("./audit.ts")).audit(options)));
 
@@ -93,7 +105,7 @@ function addWalletCommands(wallet: Command): void {
   const network = ["--network <name>", "base or base-sepolia (default: NETWORK, else base)"] as const;
 
   wallet
-    .command("show", { isDefault: true })
+    .command("show")
     .description("show the address, its QR code, the balance and how to fund it")
     .option(...JSON_FLAG)
     .action((options) => run(options, async () => (await import("./wallet-show.ts")).show(options)));
@@ -124,7 +136,8 @@ function addWalletCommands(wallet: Command): void {
   wallet
     .command("encrypt")
     .description("encrypt the wallet file with PURSER_PASSPHRASE")
-    .action((options) => run(options, async () => (await import("./wallet-keys.ts")).encrypt()));
+    .option(...JSON_FLAG)
+    .action((options) => run(options, async () => (await import("./wallet-keys.ts")).encrypt(options)));
 
   wallet
     .command("send")
@@ -139,9 +152,10 @@ function addWalletCommands(wallet: Command): void {
     );
 }
 
-/** Done by hand, so that a mistyped command is named as one and not taken for an argument of `serve`. */
+/** Done by hand, so that a mistyped command is named as one and not taken for an argument of the default one. */
 function withDefaultCommand(args: string[]): string[] {
-  const [first] = args;
+  const [first, second] = args;
+  if (first === "wallet" && (second === undefined || second === "--json")) return ["wallet", "show", ...args.slice(1)];
   return first === undefined || /^--(?:http|host|port|sandbox)\b/.test(first) ? ["serve", ...args] : args;
 }
 
@@ -149,6 +163,14 @@ async function run(options: Reporting, command: () => Promise<Ending>): Promise<
   const ending = await command().catch(refusalOf);
   if (!ending.ok) printRefusal(ending, options);
   await exit(ending.ok ? ending.value : 1);
+}
+
+function matching(pattern: RegExp, description: string): (typed: string) => string {
+  return (typed) => {
+    const value = typed.trim().toLowerCase();
+    if (pattern.test(value)) return value;
+    throw new InvalidArgumentError(`It must be ${description}.`);
+  };
 }
 
 function wholeNumber(least: number, most: number): (typed: string) => number {

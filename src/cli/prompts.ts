@@ -1,6 +1,6 @@
 import confirm from "@inquirer/confirm";
 import password from "@inquirer/password";
-import { accept, type Result, refuse } from "../core/errors.ts";
+import { accept, type Refusal, type Result, refuse } from "../core/errors.ts";
 
 const ON_STDERR = { output: process.stderr };
 
@@ -14,10 +14,13 @@ export async function confirmed(question: string, { yes }: { yes?: boolean }): P
     });
   }
   const agreed = await confirm({ message: question, default: false }, ON_STDERR).catch(() => false);
-  return agreed ? accept(undefined) : refuse("cancelled", { message: "Stopped.", next: "Nothing was done." });
+  return agreed ? accept(undefined) : stopped();
 }
 
-/** Empty if the person gives up. */
-export function askSecret(question: string): Promise<string> {
-  return password({ message: question, mask: true }, ON_STDERR).catch(() => "");
+export function askSecret(question: string): Promise<Result<string>> {
+  return password({ message: question, mask: true }, ON_STDERR).then(accept, stopped);
+}
+
+function stopped(): Refusal {
+  return refuse("cancelled", { message: "Stopped.", next: "Nothing was done." });
 }

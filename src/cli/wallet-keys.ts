@@ -4,7 +4,7 @@ import { accept, type Refusal, type Result, refuse } from "../core/errors.ts";
 import { createWallet, describeNewWallet, type NewWallet, networkNamed } from "../purchase/new-wallet.ts";
 import { type Imported, readImport } from "../wallet/key-import.ts";
 import { noWallet } from "../wallet/wallet.ts";
-import { DONE, type Ending, print, type Reporting, report, table } from "./output.ts";
+import { type Ending, type Reporting, report, table } from "./output.ts";
 import { askSecret, confirmed } from "./prompts.ts";
 import { qrCode } from "./wallet-show.ts";
 import { withContext } from "./with-purser.ts";
@@ -23,12 +23,15 @@ export function create(options: Options): Promise<Ending> {
 
 export function importKey(file: string | undefined, options: Options & { from402md?: boolean }): Promise<Ending> {
   return withContext(async (context) => {
+    if (file !== undefined && options.from402md)
+      return invalid("A file and --from-402md were both given.", "Give one.");
+    const asked = options.network === undefined ? undefined : networkNamed(options.network);
+    if (asked && !asked.ok) return asked;
     const imported = await readKey(options.from402md ? WALLET_OF_402MD : file);
     if (!imported.ok) return imported;
-    const network = networkNamed(options.network ?? (imported.value.network ?? context.network).name);
-    if (!network.ok) return network;
-    const added = await context.wallet.add(imported.value.keys, network.value);
-    return added.ok ? report(await describeNewWallet(context, network.value), options, describe) : added;
+    const network = asked?.value ?? imported.value.network ?? context.network;
+    const added = await context.wallet.add(imported.value.keys, network);
+    return added.ok ? report(await describeNewWallet(context, network), options, describe) : added;
   });
 }
 
@@ -43,19 +46,20 @@ export function exportKey(options: Reporting & { yes?: boolean }): Promise<Endin
   });
 }
 
-export function encrypt(): Promise<Ending> {
+export function encrypt(options: Reporting): Promise<Ending> {
   return withContext(async ({ wallet, home }) => {
     const encrypted = await wallet.encrypt();
     if (!encrypted.ok) return encrypted;
-    print(`${home.wallet} is encrypted. Purser now needs PURSER_PASSPHRASE, and without it the money is lost.`);
-    return DONE;
+    return report(accept({ file: home.wallet, encrypted: true }), options, ({ file }) => [
+      `${file} is encrypted. Purser now needs PURSER_PASSPHRASE, and without it the money is lost.`,
+    ]);
   });
 }
 
 async function readKey(file: string | undefined): Promise<Result<Imported>> {
   if (file === undefined || file === "-") {
-    const typed = process.stdin.isTTY ? accept(Buffer.from(await askSecret("Private key:"))) : await readStdin();
-    return typed.ok ? readImport(typed.value, "The input") : typed;
+    const typed = process.stdin.isTTY ? await askSecret("Private key:") : await readStdin();
+    return typed.ok ? readImport(Buffer.from(typed.value), "The input") : typed;
   }
   if (/[0-9a-f]{64}/i.test(file)) {
     return invalid(

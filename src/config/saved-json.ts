@@ -60,7 +60,7 @@ export function parseSavedJson(bytes: Uint8Array, path: string): Result<SavedJso
     return badConfig(`${path} is not valid JSON at line ${line}: ${what}.${hint}`);
   }
   // An editor empties a file for a moment while it saves it, and that moment must not lift the limits.
-  if (!root) return badConfig(`${path} is empty.`, "Ask the owner to restore it, or to write {} in it");
+  if (!root) return badConfig(`${path} is empty.`, "Ask the owner to restore it, or write {} in it");
   if (root.type !== "object") return badConfig(`${path} must hold one JSON object, in { and }.`);
   return accept({ text, root });
 }

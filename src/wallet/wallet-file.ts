@@ -21,7 +21,8 @@ const common = {
 };
 const fileSchema = z.xor([z.object({ ...common, keys: keysSchema }), z.object({ ...common, sealed: sealedSchema })]);
 
-const KEEP_IT = "The file was not changed. Ask the owner to restore it from a copy, and not to delete it";
+const KEEP_IT =
+  "The file was not changed. It may hold the only key, so it must not be deleted. Ask the owner to restore it from a copy";
 
 export interface WalletContent {
   network: Network;
