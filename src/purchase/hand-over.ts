@@ -4,13 +4,13 @@ import type { Context } from "./purser.ts";
 
 /**
  * Closes the call only once its answer has been written to the caller. A crash just before that makes the next
- * identical call a free retry; the other order would make it a second payment.
+ * identical call a free retry; the other order would make it a second payment. So the write is harmless to lose.
  */
 export function handOverAfterReply({ store, openCalls, chores }: Context, payment: Payment, caller: Caller): void {
   let closed: Promise<boolean | undefined> | undefined;
   caller.afterReply(async (gotAnswer) => {
     if (gotAnswer) {
-      const closing = store.write((tx) => openCalls.close(tx, payment.id));
+      const closing = store.writeUnsynced((tx) => openCalls.close(tx, payment.id));
       closed = chores.attempt("closing a call", closing);
       await closed;
       openCalls.stopAwaiting(payment.id);

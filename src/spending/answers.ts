@@ -1,6 +1,7 @@
 import { DAY } from "../core/clock.ts";
 import type { Content } from "../net/content.ts";
-import type { Db } from "../store/schema.ts";
+import { prepared } from "../store/prepared.ts";
+import type { AnswerRow, Db } from "../store/schema.ts";
 
 export const KEEP_ANSWERS_MS = 30 * DAY;
 
@@ -29,6 +30,13 @@ export interface Answer {
   location?: string;
 }
 
+const insertAnswer = prepared((db, row: Omit<AnswerRow, "body"> & { body: Uint8Array }) =>
+  db
+    .insertInto("answers")
+    .values(row)
+    .onConflict((conflict) => conflict.doNothing()),
+);
+
 /** The first answer to a payment stands. */
 export async function storeAnswer(
   tx: Db,
@@ -39,22 +47,18 @@ export async function storeAnswer(
   const body = isText ? Buffer.from(content.text) : content.bytes;
   // Bytes count twice, because they are also saved as a file for the agent.
   const diskBytes = body.length * (isText ? 1 : 2) + OVERHEAD_BYTES;
-  await tx
-    .insertInto("answers")
-    .values({
-      id,
-      agent,
-      http_status: status,
-      content_type: content.contentType,
-      location,
-      is_text: Number(isText),
-      paid: Number(paid),
-      disk_bytes: diskBytes,
-      stored_at: now,
-      body,
-    })
-    .onConflict((conflict) => conflict.doNothing())
-    .execute();
+  await insertAnswer(tx, {
+    id,
+    agent,
+    http_status: status,
+    content_type: content.contentType,
+    location: location ?? null,
+    is_text: Number(isText),
+    paid: Number(paid),
+    disk_bytes: diskBytes,
+    stored_at: now,
+    body,
+  });
 }
 
 export async function readAnswer(db: Db, id: string, agent: string): Promise<Answer | undefined> {

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { prepared } from "../store/prepared.ts";
 import type { Db, EventRow, PaymentRow } from "../store/schema.ts";
 
 export const GENESIS_HASH = "0".repeat(64);
@@ -18,14 +19,25 @@ export function hashEvent(previousHash: string, event: Omit<EventRow, "hash">): 
     .digest("hex");
 }
 
+const selectHead = prepared((db, _none: object) =>
+  db
+    .selectFrom("events")
+    .select(["seq", "hash"])
+    .orderBy("seq", "desc")
+    .limit((eb) => eb.lit(1)),
+);
+const insertEvent = prepared((db, row: EventRow) => db.insertInto("events").values(row));
+
+export async function headOf(db: Db): Promise<Pick<EventRow, "seq" | "hash">> {
+  return (await selectHead(db, {})).rows[0] ?? { seq: 0, hash: GENESIS_HASH };
+}
+
 export async function appendEvents(tx: Db, changes: readonly Change[]): Promise<void> {
-  const head = await tx.selectFrom("events").select(["seq", "hash"]).orderBy("seq", "desc").limit(1).executeTakeFirst();
-  let last = head ?? { seq: 0, hash: GENESIS_HASH };
-  const rows = changes.map(({ paymentId, at, status, facts }) => {
+  let last = await headOf(tx);
+  for (const { paymentId, at, status, facts } of changes) {
     const event = { seq: last.seq + 1, payment_id: paymentId, at, status, facts: JSON.stringify(facts) };
     const row = { ...event, hash: hashEvent(last.hash, event) };
+    await insertEvent(tx, row);
     last = row;
-    return row;
-  });
-  await tx.insertInto("events").values(rows).execute();
+  }
 }

@@ -1,4 +1,5 @@
 import type { Realm } from "../core/networks.ts";
+import { prepared } from "../store/prepared.ts";
 import type { Db } from "../store/schema.ts";
 import { fromRow, type Payment } from "./payment.ts";
 
@@ -10,14 +11,17 @@ export interface Scope {
 
 type Match = Partial<Record<"id" | "agent" | "realm" | "status" | "idempotency_key" | "transaction_id", string>>;
 
-/** The payment that used up this key. */
-export async function findByKey(db: Db, { agent, realm }: Scope, key: string): Promise<Payment | undefined> {
-  const row = await db
+const selectByKey = prepared((db, match: Scope & { idempotency_key: string }) =>
+  db
     .selectFrom("payments")
     .selectAll()
-    .where((eb) => eb.and({ agent, realm, idempotency_key: key }))
-    .where("status", "<>", "declined")
-    .executeTakeFirst();
+    .where((eb) => eb.and(match))
+    .where("status", "<>", "declined"),
+);
+
+/** The payment that used up this key. */
+export async function findByKey(db: Db, { agent, realm }: Scope, key: string): Promise<Payment | undefined> {
+  const [row] = (await selectByKey(db, { agent, realm, idempotency_key: key })).rows;
   return row && fromRow(row);
 }
 

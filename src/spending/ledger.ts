@@ -1,4 +1,5 @@
 import { v7 as timeOrderedUuid } from "uuid";
+import { prepared } from "../store/prepared.ts";
 import type { Db, PaymentRow } from "../store/schema.ts";
 import type { Signed } from "../wallet/account.ts";
 import { appendEvents } from "./events.ts";
@@ -17,6 +18,14 @@ export interface Step {
   reason?: string;
 }
 
+const insertPayment = prepared((db, row: PaymentRow) => db.insertInto("payments").values(row));
+const selectPayment = prepared((db, { id }: { id: string }) =>
+  db.selectFrom("payments").selectAll().where("id", "=", id),
+);
+const updatePayment = prepared((db, { id, status, signed, transaction_id, reason }: PaymentRow) =>
+  db.updateTable("payments").set({ status, signed, transaction_id, reason }).where("id", "=", id),
+);
+
 export function newId(prefix: string): string {
   return `${prefix}_${timeOrderedUuid().replaceAll("-", "")}`;
 }
@@ -31,7 +40,7 @@ export async function enterPayment(tx: Db, draft: Draft, first: Step, ...later: 
   const payment: Payment = Object.assign({}, opened, ...later);
   const { id: paymentId, createdAt: at } = payment;
 
-  await tx.insertInto("payments").values(toRow(payment)).execute();
+  await insertPayment(tx, toRow(payment));
   await appendEvents(tx, [
     { paymentId, at, status: first.status, facts: toRow(opened) },
     ...later.map((step) => ({ paymentId, at, status: step.status, facts: columnsOf(step) })),
@@ -46,15 +55,18 @@ export async function movePayment(tx: Db, id: string, step: Step, at: number): P
   if (!canMove(before.status, step.status)) return before;
 
   const facts = columnsOf(step);
-  await tx.updateTable("payments").set(facts).where("id", "=", id).execute();
+  const row = { ...toRow(before), ...facts };
+  await updatePayment(tx, row);
   await appendEvents(tx, [{ paymentId: id, at, status: step.status, facts }]);
-  const payment = fromRow({ ...toRow(before), ...facts });
+  const payment = fromRow(row);
   await updateTotals(tx, payment, before.status);
   return payment;
 }
 
 export async function readPayment(db: Db, id: string): Promise<Payment> {
-  return fromRow(await db.selectFrom("payments").selectAll().where("id", "=", id).executeTakeFirstOrThrow());
+  const [row] = (await selectPayment(db, { id })).rows;
+  if (!row) throw new Error(`the ledger has no payment ${id}`);
+  return fromRow(row);
 }
 
 function columnsOf({ status, signed, transaction, reason }: Step): Partial<PaymentRow> {

@@ -5,6 +5,7 @@ import type { Presence } from "../store/presence.ts";
 import type { Db, OpenCallRow } from "../store/schema.ts";
 import { KEEP_ANSWERS_MS } from "./answers.ts";
 import type { Scope } from "./find-payments.ts";
+import { deleteAnswered, insertCall, markAnswered, selectCandidates } from "./open-call-queries.ts";
 import type { Payment } from "./payment.ts";
 import { isVoid, type Status } from "./status.ts";
 
@@ -61,10 +62,12 @@ export class OpenCalls {
   async open(tx: Db, payment: Payment, dispatch: Dispatch, caller: AbortSignal): Promise<void> {
     await this.#presence.announce();
     const { session } = this.#presence;
-    await tx
-      .insertInto("open_calls")
-      .values({ ...this.#rowOf(payment), dispatch: JSON.stringify(dispatch), awaited_by: session, sending_by: session })
-      .execute();
+    await insertCall(tx, {
+      ...this.#rowOf(payment),
+      dispatch: JSON.stringify(dispatch),
+      awaited_by: session,
+      sending_by: session,
+    });
     this.#awaited.set(payment.id, caller);
     this.#sending.add(payment.id);
   }
@@ -99,7 +102,7 @@ export class OpenCalls {
 
   /** Ends a try whose answer is stored, so that the signature is no longer needed. */
   async finishTry(tx: Db, id: string): Promise<void> {
-    await this.#update(tx, id, { dispatch: null, problem: null, sending_by: null, tried_at: this.#clock() });
+    await markAnswered(tx, { payment_id: id, tried_at: this.#clock() });
   }
 
   /** Ends a try that brought no answer. A 402 for a signature that was sent before tells less than the first problem. */
@@ -135,17 +138,12 @@ export class OpenCalls {
    * signature is the only way to get that answer again. Returns whether this closed it.
    */
   async close(tx: Db, id: string): Promise<boolean> {
-    const deleting = tx.deleteFrom("open_calls").where("payment_id", "=", id).where("dispatch", "is", null);
-    return (await deleting.executeTakeFirst()).numDeletedRows > 0n;
+    return Boolean((await deleteAnswered(tx, { payment_id: id })).numAffectedRows);
   }
 
   /** Undoes `close`, for a caller that had given up by the time its answer came. */
   async reopen(tx: Db, payment: Payment): Promise<void> {
-    await tx
-      .insertInto("open_calls")
-      .values(this.#rowOf(payment))
-      .onConflict((conflict) => conflict.doNothing())
-      .execute();
+    await insertCall(tx, this.#rowOf(payment));
   }
 
   /** Why there is no answer yet. Undefined if the call is not open. */
@@ -168,28 +166,16 @@ export class OpenCalls {
   }
 
   async #candidates(db: Db, { agent, realm }: Scope, requestHash: string): Promise<Candidate[]> {
-    const rows = await db
-      .selectFrom("open_calls as call")
-      .innerJoin("payments", "payments.id", "call.payment_id")
-      .select(["payment_id", "awaited_by", "sending_by", "tried_at", "created_at", "status"])
-      .select((eb) => eb("dispatch", "is", null).as("answered"))
-      .where("call.request_hash", "=", requestHash)
-      .where("tried_at", ">", this.#clock() - RETRY_WINDOW_MS)
-      .where("call.agent", "=", agent)
-      .where("call.realm", "=", realm)
-      .orderBy("tried_at")
-      .execute();
+    const since = this.#clock() - RETRY_WINDOW_MS;
+    const { rows } = await selectCandidates(db, { agent, realm, request_hash: requestHash, tried_at: since });
     // A signature that died unused bought nothing, so buying again is not paying twice.
     return rows.filter((row) => row.answered || !isVoid(row.status as Status));
   }
 
-  #rowOf({
-    id,
-    agent,
-    realm,
-    requestHash = "",
-  }: Payment): Omit<OpenCallRow, "dispatch" | "awaited_by" | "sending_by" | "problem"> {
-    return { payment_id: id, agent, realm, request_hash: requestHash, tried_at: this.#clock() };
+  /** A call that has its answer, and that nobody waits for. */
+  #rowOf({ id, agent, realm, requestHash = "" }: Payment): OpenCallRow {
+    const idle = { dispatch: null, awaited_by: null, sending_by: null, problem: null };
+    return { payment_id: id, agent, realm, request_hash: requestHash, tried_at: this.#clock(), ...idle };
   }
 
   #isAwaited({ payment_id, awaited_by, created_at }: Candidate): boolean {

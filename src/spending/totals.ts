@@ -1,8 +1,10 @@
+import type { SelectQueryBuilder } from "kysely";
 import { hostOf } from "../config/host-list.ts";
 import { utcDay } from "../core/clock.ts";
 import { budgetUnits } from "../core/money.ts";
 import type { Realm } from "../core/networks.ts";
-import type { Db } from "../store/schema.ts";
+import { prepared } from "../store/prepared.ts";
+import type { Db, Schema } from "../store/schema.ts";
 import type { Payment } from "./payment.ts";
 import { counts, isHeld, type Status } from "./status.ts";
 
@@ -51,26 +53,29 @@ export function contribution(payment: Payment, before?: Status): Total {
   return { spent: units * BigInt(counted), held: units * BigInt(held), payments: counted };
 }
 
-export async function updateTotals(tx: Db, payment: Payment, before?: Status): Promise<void> {
-  const change = contribution(payment, before);
-  const rows = bucketsOf(payment).map((bucket) => ({ ...bucket, ...change }));
-  if (rows.length === 0 || (change.spent === 0n && change.held === 0n)) return;
-  await tx
+const addToTotal = prepared((db, row: Bucket & Total) =>
+  db
     .insertInto("totals")
-    .values(rows)
+    .values(row)
     .onConflict((conflict) =>
       conflict.columns(["realm", "scope", "period", "subject"]).doUpdateSet((eb) => ({
         spent: eb("totals.spent", "+", eb.ref("excluded.spent")).$castTo<bigint>(),
         held: eb("totals.held", "+", eb.ref("excluded.held")).$castTo<bigint>(),
         payments: eb("totals.payments", "+", eb.ref("excluded.payments")),
       })),
-    )
-    .execute();
+    ),
+);
+
+export async function updateTotals(tx: Db, payment: Payment, before?: Status): Promise<void> {
+  const change = contribution(payment, before);
+  if (change.spent === 0n && change.held === 0n) return;
+  for (const bucket of bucketsOf(payment)) await addToTotal(tx, { ...bucket, ...change });
 }
 
-/** The totals that match, or all of them. */
-export async function readTotals(db: Db, match: Partial<Bucket>): Promise<(Bucket & Total)[]> {
-  const rows = await db
+type TotalText = Bucket & { spent: string; held: string; payments: number };
+
+function selectTotals(db: Db, match: Partial<Bucket>): SelectQueryBuilder<Schema, "totals", TotalText> {
+  return db
     .selectFrom("totals")
     .select((eb) => [
       "realm",
@@ -81,11 +86,21 @@ export async function readTotals(db: Db, match: Partial<Bucket>): Promise<(Bucke
       eb.cast<string>("spent", "text").as("spent"),
       eb.cast<string>("held", "text").as("held"),
     ])
-    .where((eb) => eb.and(match))
-    .execute();
-  return rows.map((row) => ({ ...row, spent: BigInt(row.spent), held: BigInt(row.held) }));
+    .where((eb) => eb.and(match));
+}
+
+const selectTotal = prepared((db, bucket: Bucket) => selectTotals(db, bucket));
+
+function fromText(row: TotalText): Bucket & Total {
+  return { ...row, spent: BigInt(row.spent), held: BigInt(row.held) };
+}
+
+/** The totals that match, or all of them. */
+export async function readTotals(db: Db, match: Partial<Bucket>): Promise<(Bucket & Total)[]> {
+  return (await selectTotals(db, match).execute()).map(fromText);
 }
 
 export async function readTotal(db: Db, bucket: Bucket): Promise<Total> {
-  return (await readTotals(db, bucket))[0] ?? NO_TOTAL;
+  const [row] = (await selectTotal(db, bucket)).rows;
+  return row ? fromText(row) : NO_TOTAL;
 }

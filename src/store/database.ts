@@ -3,7 +3,7 @@ import { Fault } from "../core/errors.ts";
 import * as ledger from "./migrations/001-ledger.ts";
 import type { Db, Schema } from "./schema.ts";
 import { openSqlite, whenFree } from "./sqlite.ts";
-import { BEGIN_WRITE, sqliteDialect } from "./sqlite-dialect.ts";
+import { BEGIN_WRITE, SKIP_SYNC, sqliteDialect } from "./sqlite-dialect.ts";
 
 /** A released migration is never edited: a change is a new one at the end. */
 const MIGRATIONS: Record<string, Migration> = { "001-ledger": ledger };
@@ -28,6 +28,13 @@ export async function openDatabase(path: string): Promise<Db> {
     await db.destroy();
     throw error;
   }
+}
+
+export function writeUnsynced<T>(db: Db, work: (tx: Db) => Promise<T>): Promise<T> {
+  return db.connection().execute(async (connection) => {
+    await connection.executeQuery(SKIP_SYNC);
+    return connection.transaction().execute(work);
+  });
 }
 
 async function knownVersion(db: Db, path: string): Promise<number> {

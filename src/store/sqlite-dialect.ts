@@ -13,6 +13,8 @@ import { SECOND } from "../core/clock.ts";
 import { isBusy, type Sqlite, type SqliteStatement, whenFree } from "./sqlite.ts";
 
 export const BEGIN_WRITE = "begin immediate";
+/** Holds for the next write transaction alone. */
+export const SKIP_SYNC = CompiledQuery.raw("pragma synchronous = normal");
 
 const MAX_CACHED_STATEMENTS = 200;
 /** After one writer has given up on a lock, those in line behind it get one try each, not a whole wait of their own. */
@@ -60,6 +62,8 @@ class Connection implements DatabaseConnection {
   readonly #sqlite: Sqlite;
   readonly #statements = new Map<string, SqliteStatement>();
   #writing = false;
+  #skipNextSync = false;
+  #skipsSync = false;
   #gaveUpAt = Number.NEGATIVE_INFINITY;
 
   constructor(sqlite: Sqlite) {
@@ -67,7 +71,12 @@ class Connection implements DatabaseConnection {
   }
 
   async executeQuery<Row>({ sql, parameters }: CompiledQuery): Promise<QueryResult<Row>> {
+    if (sql === SKIP_SYNC.sql) {
+      this.#skipNextSync = true;
+      return { rows: [] };
+    }
     if (CONTROL.test(sql)) {
+      if (sql === BEGIN_WRITE) this.#chooseSync();
       await this.#control(sql);
       return { rows: [] };
     }
@@ -82,6 +91,14 @@ class Connection implements DatabaseConnection {
 
   streamQuery(): never {
     throw new Error("queries are read in batches, not streamed");
+  }
+
+  /** Done before each write, so that no failure can leave a later one less durable than it asked to be. */
+  #chooseSync(): void {
+    const skip = this.#skipNextSync;
+    this.#skipNextSync = false;
+    if (skip !== this.#skipsSync) this.#sqlite.exec(skip ? SKIP_SYNC.sql : "pragma synchronous = full");
+    this.#skipsSync = skip;
   }
 
   async #control(sql: string): Promise<void> {
@@ -102,7 +119,9 @@ class Connection implements DatabaseConnection {
     // A statement that failed may be left half run, so only one that succeeded is kept.
     this.#statements.delete(sql);
     const result = run(statement);
-    if (this.#statements.size < MAX_CACHED_STATEMENTS) this.#statements.set(sql, statement);
+    this.#statements.set(sql, statement);
+    const [longestUnused = sql] = this.#statements.keys();
+    if (this.#statements.size > MAX_CACHED_STATEMENTS) this.#statements.delete(longestUnused);
     return result;
   }
 }

@@ -9,6 +9,8 @@ import { isBusy } from "./sqlite.ts";
 
 type Work<T> = (db: Db) => Promise<T>;
 
+const database = lazily(() => import("./database.ts"));
+
 /** The database, opened and migrated on first use. */
 export interface Store {
   /** False until something has been stored. Asking creates nothing. */
@@ -18,6 +20,8 @@ export interface Store {
   snapshot<T>(work: Work<T>): Promise<T>;
   /** One writer at a time, across processes. On disk when it resolves. No network call belongs inside. */
   write<T>(work: Work<T>): Promise<T>;
+  /** As `write`, and as safe from a kill, but a power cut may undo it. Only for what is harmless to lose. */
+  writeUnsynced<T>(work: Work<T>): Promise<T>;
   close(): Promise<void>;
 }
 
@@ -26,8 +30,7 @@ export function storeIn(home: Home): Store {
   let closed = false;
   const open = lazily(async () => {
     ensurePrivateFolder(home.folder);
-    const { openDatabase } = await import("./database.ts");
-    opened = await openDatabase(home.database);
+    opened = await (await database()).openDatabase(home.database);
     return opened;
   });
 
@@ -45,6 +48,7 @@ export function storeIn(home: Home): Store {
     read: use,
     snapshot: (work) => use((db) => db.transaction().setAccessMode("read only").execute(work)),
     write: (work) => use((db) => db.transaction().execute(work)),
+    writeUnsynced: (work) => use(async (db) => (await database()).writeUnsynced(db, work)),
     close: async () => {
       // Taking a turn first lets the transactions already in line finish.
       await opened?.connection().execute(async () => {

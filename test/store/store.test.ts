@@ -31,6 +31,14 @@ test("writes are durable, and everything is private", async () => {
   ]);
 });
 
+test("a write that skips the sync leaves the next one durable, even if it fails", async () => {
+  const store = open(newHome());
+  const level = async (tx) => (await sql`pragma synchronous`.execute(tx)).rows[0].synchronous;
+  expect([await store.writeUnsynced(level), await store.write(level)]).toEqual([1, 2]);
+  await expect(store.writeUnsynced(() => Promise.reject(new Error("no")))).rejects.toThrow("no");
+  expect(await store.write(level)).toBe(2);
+});
+
 test("connections that open a new database together migrate it once, and lose no write", async () => {
   const home = newHome();
   const stores = [open(home), open(home), open(home)];
