@@ -28,8 +28,10 @@ export function budgetUnits({ units, asset }: Money): bigint {
   return units * 10n ** BigInt(BUDGET_USDC.decimals - asset.decimals);
 }
 
-export function formatBudget(units: bigint): string {
-  return formatMoney({ units, asset: BUDGET_USDC });
+/** Totals in every currency are kept in budget units, and are shown in the decimals of a card currency if one is given. */
+export function formatBudget(units: bigint, currency?: Asset): string {
+  const asset = currency ?? BUDGET_USDC;
+  return formatMoney({ units: units / budgetUnits({ units: 1n, asset }), asset });
 }
 
 /** Major units with every significant decimal, and at least two where the asset has them: "0.01", "20.00". */
@@ -42,10 +44,20 @@ export function formatMoney({ units, asset }: Money): string {
 
 /** Reads USDC as people and models write it: 0.01, "0.01", "$0.01", "0.01 USDC". Never rounds. */
 export function parseUsdc(input: string | number): ParsedMoney {
-  const typed = String(input).trim();
+  return parseMoney(input, USDC, ["USDC", "USD", "US$", "$"]);
+}
+
+/** `signs` are what may stand before or after the figure, in upper case and longest first. Never rounds. */
+export function parseMoney(input: string | number, asset: Asset, signs: readonly string[]): ParsedMoney {
+  const typed = String(input).trim().toUpperCase();
   if (typed.length > MAX_AMOUNT_LENGTH) return { ok: false, why: "is too long to be an amount" };
-  const text = typed.replace(/^(?:US)?\$\s*|^USDC?\s*/i, "").replace(/\s*(?:USDC?|\$)$/i, "");
-  if (/^-\s*\$?[\d.]/.test(text)) return { ok: false, why: "is negative" };
+  const afterSign = typed.slice(signs.find((sign) => typed.startsWith(sign))?.length);
+  const text = afterSign
+    .slice(0, afterSign.length - (signs.find((sign) => afterSign.endsWith(sign))?.length ?? 0))
+    .trim();
+  if (/^-\s*\p{Sc}?[\d.]/u.test(text)) return { ok: false, why: "is negative" };
+  if (/\p{Sc}/u.test(text))
+    return { ok: false, why: `is not an amount of ${asset.code}: it has the sign of another currency` };
 
   // "1,000.50" has one reading. "1,000" is a thousand in London and one in Paris.
   const plain = /^[1-9]\d{0,2}(?:,\d{3})+\.\d+$/.test(text) ? text.replaceAll(",", "") : text;
@@ -53,15 +65,20 @@ export function parseUsdc(input: string | number): ParsedMoney {
     return { ok: false, why: "has a comma, which can mean thousands or decimals: write 1000 or 0.02" };
   }
 
-  const [, whole = "", fraction = "", exponent = "0"] = plain.match(/^(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i) ?? [];
+  const [, whole = "", fraction = "", exponent = "0"] = plain.match(/^(\d*)(?:\.(\d*))?(?:E([+-]?\d{1,3}))?$/) ?? [];
   if (whole + fraction === "") return { ok: false, why: "is not an amount: write it in digits, such as 0.02" };
-  return scale(BigInt(whole + fraction), USDC.decimals + Number(exponent) - fraction.length);
+  return scale(BigInt(whole + fraction), asset.decimals + Number(exponent) - fraction.length, asset);
 }
 
-function scale(digits: bigint, shift: number): ParsedMoney {
+function scale(digits: bigint, shift: number, asset: Asset): ParsedMoney {
   const factor = 10n ** BigInt(Math.abs(shift));
-  if (shift < 0 && digits % factor !== 0n) return { ok: false, why: `has more than ${USDC.decimals} decimals` };
+  if (shift < 0 && digits % factor !== 0n) {
+    return {
+      ok: false,
+      why: asset.decimals ? `has more than ${asset.decimals} decimals` : `has decimals, and ${asset.code} has none`,
+    };
+  }
   const units = shift < 0 ? digits / factor : digits * factor;
-  if (units >= 10n ** BigInt(MAX_WHOLE_DIGITS + USDC.decimals)) return { ok: false, why: "is a billion or more" };
-  return { ok: true, money: usdc(units) };
+  if (units >= 10n ** BigInt(MAX_WHOLE_DIGITS + asset.decimals)) return { ok: false, why: "is a billion or more" };
+  return { ok: true, money: { units, asset } };
 }
