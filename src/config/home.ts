@@ -12,6 +12,7 @@ const USER_HOME = /^(?:~|\$HOME|\$\{HOME\}|\$\{userHome\}|%USERPROFILE%)(?=$|[/\
 export interface Home {
   folder: string;
   wallet: string;
+  terminal: string;
   config: string;
   database: string;
   token: string;
@@ -32,6 +33,7 @@ export function homeAt(typed: string | undefined): Home {
   return {
     folder,
     wallet: join(folder, "wallet.json"),
+    terminal: join(folder, "terminal.json"),
     config: join(folder, "config.json"),
     database: join(folder, "purser.db"),
     token: join(folder, "token"),

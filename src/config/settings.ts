@@ -3,6 +3,7 @@ import { parseUsdc } from "../core/money.ts";
 import { findNetwork, NETWORK_NAMES, NETWORKS, type Network } from "../core/networks.ts";
 import { badVariable, quoted } from "./bad-config.ts";
 import { parseConfigFile } from "./config-file.ts";
+import type { ExposureLimits } from "./exposure-limits.ts";
 import { type Home, homeFrom } from "./home.ts";
 import { type HostEntry, parseHostList } from "./host-list.ts";
 import { DEFAULT_LIMITS, LIMIT_NAMES, LIMIT_VARIABLES, type Limits } from "./limits.ts";
@@ -21,6 +22,15 @@ export interface Settings {
   privateHosts: HostEntry[];
   proxy?: { url: URL; except: string };
   offline: boolean;
+  exposure: ExposureLimits;
+  hubUrl?: URL;
+  /** The merchant key. */
+  hubKey?: string;
+  terminalId?: string;
+  merchantId: string;
+  siteId: string;
+  stripeKey?: string;
+  stripeUrl?: URL;
 }
 
 export interface SettingsSource {
@@ -29,9 +39,21 @@ export interface SettingsSource {
   current: () => Result<Settings>;
 }
 
-type FromEnvironment = Omit<Settings, "limits"> & { limits: Partial<Limits> };
+type FromEnvironment = Omit<Settings, "limits" | "exposure"> & { limits: Partial<Limits> };
 
-const URL_VARIABLES = [...NETWORKS.map(rpcVariable), "PURSER_FACILITATOR_URL", "HTTPS_PROXY"];
+const URL_VARIABLES = [
+  ...NETWORKS.map(rpcVariable),
+  "PURSER_FACILITATOR_URL",
+  "PURSER_HUB_URL",
+  "PURSER_STRIPE_URL",
+  "HTTPS_PROXY",
+];
+const NAME_VARIABLES = ["PURSER_TERMINAL_ID", "PURSER_MERCHANT_ID", "PURSER_SITE_ID"];
+const KEY_VARIABLES = ["PURSER_HUB_KEY", "PURSER_STRIPE_KEY"];
+
+/** A terminal's, a merchant's or a site's. */
+export const PLAIN_NAME = /^[\p{L}\p{N}][\p{L}\p{M}\p{N} ._:#@/-]{0,63}$/u;
+const UNNAMED = "default";
 
 export function settingsFrom(environment: Environment): SettingsSource {
   const home = homeFrom(environment);
@@ -46,7 +68,8 @@ export function settingsFrom(environment: Environment): SettingsSource {
       if (!fixed.ok) return fixed;
       const file = configFile();
       if (!file.ok) return file;
-      return accept({ ...fixed.value, limits: { ...DEFAULT_LIMITS, ...file.value.limits, ...fixed.value.limits } });
+      const limits = { ...DEFAULT_LIMITS, ...file.value.limits, ...fixed.value.limits };
+      return accept({ ...fixed.value, limits, exposure: file.value.exposure });
     },
   };
 }
@@ -70,6 +93,10 @@ function readEnvironment(environment: Environment): Result<FromEnvironment> {
   if (!privateHosts.ok) return privateHosts;
   const offline = readSwitch("PURSER_OFFLINE", variables.get("PURSER_OFFLINE"));
   if (!offline.ok) return offline;
+  const badName = NAME_VARIABLES.find((name) => !PLAIN_NAME.test(variables.get(name) ?? UNNAMED));
+  if (badName) return badVariable(`${badName} must be up to 64 letters, digits, spaces and . _ : # @ / -`);
+  const badKey = KEY_VARIABLES.find((name) => /[^!-~]/.test(variables.get(name) ?? ""));
+  if (badKey) return badVariable(`${badKey} has a space, or a character that cannot go in an HTTP header.`);
 
   const proxyUrl = urls.value.get("HTTPS_PROXY");
   return accept({
@@ -82,6 +109,13 @@ function readEnvironment(environment: Environment): Result<FromEnvironment> {
     privateHosts: privateHosts.value,
     proxy: proxyUrl && { url: proxyUrl, except: variables.get("NO_PROXY") ?? "" },
     offline: offline.value,
+    hubUrl: urls.value.get("PURSER_HUB_URL"),
+    hubKey: variables.get("PURSER_HUB_KEY"),
+    terminalId: variables.get("PURSER_TERMINAL_ID"),
+    merchantId: variables.get("PURSER_MERCHANT_ID") ?? UNNAMED,
+    siteId: variables.get("PURSER_SITE_ID") ?? UNNAMED,
+    stripeKey: variables.get("PURSER_STRIPE_KEY"),
+    stripeUrl: urls.value.get("PURSER_STRIPE_URL"),
   });
 }
 

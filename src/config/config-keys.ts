@@ -1,0 +1,67 @@
+import type { Node } from "jsonc-parser";
+import { accept, type Refusal, type Result } from "../core/errors.ts";
+import { type Money, parseUsdc } from "../core/money.ts";
+import { nearest } from "../core/text.ts";
+import { badConfig, quoted } from "./bad-config.ts";
+import { LIMIT_NAMES } from "./limits.ts";
+import { typedValue } from "./typed-value.ts";
+
+/** A config file that is being read. */
+export interface Source {
+  path: string;
+  text: string;
+}
+
+/** A value as it was typed. A number is taken from its own digits, never through a float. */
+export function typedIn({ text }: Source, node: Node): string {
+  return typedValue(node.type === "string" ? node.value : text.slice(node.offset, node.offset + node.length)) ?? "";
+}
+
+export function readAmount(source: Source, node: Node, name: string): Result<Money> {
+  const typed = typedIn(source, node);
+  const parsed = parseUsdc(typed);
+  return parsed.ok ? accept(parsed.money) : badConfig(`${name} in ${source.path}: ${quoted(typed)} ${parsed.why}.`);
+}
+
+interface Vocabulary {
+  known: readonly string[];
+  reserved: readonly string[];
+}
+
+/** The keys that are set in an object, under their proper spelling. */
+export function readKeys(object: Node, path: string, { known, reserved }: Vocabulary): Result<Map<string, Node>> {
+  const found = new Map<string, Node>();
+  for (const property of object.children ?? []) {
+    const [key, value] = property.children ?? [];
+    const typed = String(key?.value).trim();
+    const { name, edits } = nearest(typed, [...known, ...reserved]);
+    if (edits > 0) return unknownKey(typed, name, path);
+    if (!value || isUnset(value)) continue;
+    if (reserved.includes(name)) {
+      if (isEmpty(value)) continue;
+      return badConfig(
+        `"${name}" in ${path} is a rule that this version cannot enforce.`,
+        "Ask the owner to remove it",
+      );
+    }
+    if (found.has(name)) return badConfig(`"${name}" is set twice in ${path}.`, "Ask the owner to keep one");
+    found.set(name, value);
+  }
+  return accept(found);
+}
+
+function unknownKey(typed: string, suggestion: string, path: string): Refusal {
+  // "maxPerDay" and "MAX_PER_DAY" are what results and the environment call limits.perDay.
+  const limit = nearest(typed.replace(/^max|[_\s-]/gi, ""), LIMIT_NAMES);
+  const meant = limit.edits <= 1 ? `"${limit.name}", inside "limits"` : `"${suggestion}"`;
+  return badConfig(`${path} has an unknown key ${quoted(typed)}. Did you mean ${meant}?`);
+}
+
+export function isUnset(node: Node): boolean {
+  return node.type === "null" || (node.type === "string" && typedValue(node.value) === undefined);
+}
+
+function isEmpty(node: Node): boolean {
+  if (node.type === "property") return node.children?.slice(1).every(isEmpty) ?? true;
+  return node.type === "object" || node.type === "array" ? (node.children ?? []).every(isEmpty) : isUnset(node);
+}
