@@ -6,11 +6,18 @@ import type { HttpFailure } from "./message.ts";
 export type JsonReply = { ok: true; status: number; json: unknown } | HttpFailure;
 
 /** Posts to a service that the owner set, such as an RPC. A user and password in its URL go as Basic authentication. */
-export async function postJson(http: Http, url: URL, value: unknown, timeoutMs: number): Promise<JsonReply> {
+export async function postJson(
+  http: Http,
+  url: URL,
+  value: unknown,
+  timeoutMs: number,
+  bearer?: string,
+): Promise<JsonReply> {
   const login = url.username || url.password ? percentDecode(`${url.username}:${url.password}`) : undefined;
   const headers = {
     "content-type": "application/json",
     ...(login && { authorization: `Basic ${Buffer.from(login).toString("base64")}` }),
+    ...(bearer && { authorization: `Bearer ${bearer}` }),
   };
   const reply = await http.send(
     { url, method: "POST", headers, body: JSON.stringify(value) },
@@ -18,4 +25,11 @@ export async function postJson(http: Http, url: URL, value: unknown, timeoutMs: 
   );
   if (!reply.ok) return reply;
   return { ok: true, status: reply.response.status, json: parseJson(reply.response.body.toString()) };
+}
+
+/** A route under a base URL that may have a path of its own. */
+export function under(base: URL, route: string): URL {
+  const url = new URL(base);
+  url.pathname = url.pathname.replace(/\/+$/, "") + route;
+  return url;
 }

@@ -14,6 +14,8 @@ import { Presence } from "../store/presence.ts";
 import { type Store, storeIn } from "../store/store.ts";
 import { Balances } from "../wallet/balances.ts";
 import type { Chain } from "../wallet/chain.ts";
+import type { Terminal } from "../wallet/terminal.ts";
+import { terminalIn } from "../wallet/terminal-file.ts";
 import { Wallet } from "../wallet/wallet.ts";
 import { Chores } from "./chores.ts";
 
@@ -41,6 +43,7 @@ interface Base {
 
 interface Connected {
   wallet: Wallet;
+  terminal: () => Promise<Result<Terminal>>;
   http: Http;
   chain: (network: Network) => Promise<Chain>;
   balances: Balances;
@@ -119,5 +122,11 @@ function connect({ home, store, clock }: Base, settings: Settings): Connected {
     return made;
   }
 
-  return { http, chain, wallet: new Wallet(home, settings, clock), balances: new Balances(store, chain, clock) };
+  return {
+    http,
+    chain,
+    wallet: new Wallet(home, settings, clock),
+    terminal: terminalIn(home, settings),
+    balances: new Balances(store, chain, clock),
+  };
 }

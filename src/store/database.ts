@@ -1,12 +1,13 @@
 import { Kysely, type Migration, Migrator, sql } from "kysely";
 import { Fault } from "../core/errors.ts";
 import * as ledger from "./migrations/001-ledger.ts";
+import * as offline from "./migrations/002-offline.ts";
 import type { Db, Schema } from "./schema.ts";
 import { openSqlite, whenFree } from "./sqlite.ts";
 import { BEGIN_WRITE, SKIP_SYNC, sqliteDialect } from "./sqlite-dialect.ts";
 
 /** A released migration is never edited: a change is a new one at the end. */
-const MIGRATIONS: Record<string, Migration> = { "001-ledger": ledger };
+const MIGRATIONS: Record<string, Migration> = { "001-ledger": ledger, "002-offline": offline };
 
 /** Kept in SQLite's `user_version`. */
 export const FORMAT_VERSION = Object.keys(MIGRATIONS).length;
@@ -18,9 +19,10 @@ export async function openDatabase(path: string): Promise<Db> {
     // The version is read before anything that could write, so a newer file is left as it is.
     const version = await knownVersion(db, path);
     // fullfsync is for macOS, where a plain fsync stops at the drive's cache.
+    // secure_delete overwrites what is deleted, such as a sealed card token.
     await whenFree(() =>
       sqlite.exec(`pragma journal_mode = wal; pragma synchronous = full; pragma fullfsync = on;
-        pragma journal_size_limit = ${8 * 1024 * 1024}`),
+        pragma secure_delete = on; pragma journal_size_limit = ${8 * 1024 * 1024}`),
     );
     if (version < FORMAT_VERSION) await migrate(db, path);
     return db;
@@ -35,6 +37,10 @@ export function writeUnsynced<T>(db: Db, work: (tx: Db) => Promise<T>): Promise<
     await connection.executeQuery(SKIP_SYNC);
     return connection.transaction().execute(work);
   });
+}
+
+export async function emptyJournal(db: Db): Promise<void> {
+  await sql`pragma wal_checkpoint(truncate)`.execute(db);
 }
 
 async function knownVersion(db: Db, path: string): Promise<number> {

@@ -1,4 +1,5 @@
 import type { ColumnType, Kysely } from "kysely";
+import type { OfflineSchema } from "./offline-schema.ts";
 
 /** A 64-bit column. It is read through a cast to text, because drivers round large integers or refuse them. */
 type BigInteger = ColumnType<never, bigint, bigint>;
@@ -84,9 +85,11 @@ export interface BalanceRow {
   address: string;
   units: string;
   read_at: number;
+  /** The ledger's newest event when the chain was asked. What was confirmed by then is in the figure. */
+  event_seq: number;
 }
 
-export interface Schema {
+export interface Schema extends OfflineSchema {
   payments: PaymentRow;
   events: EventRow;
   totals: TotalRow;

@@ -22,6 +22,8 @@ export interface Store {
   write<T>(work: Work<T>): Promise<T>;
   /** As `write`, and as safe from a kill, but a power cut may undo it. Only for what is harmless to lose. */
   writeUnsynced<T>(work: Work<T>): Promise<T>;
+  /** Empties the write-ahead log, which holds old copies of deleted rows, unless another process is reading it. */
+  scrub(): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -49,6 +51,7 @@ export function storeIn(home: Home): Store {
     snapshot: (work) => use((db) => db.transaction().setAccessMode("read only").execute(work)),
     write: (work) => use((db) => db.transaction().execute(work)),
     writeUnsynced: (work) => use(async (db) => (await database()).writeUnsynced(db, work)),
+    scrub: () => use(async (db) => (await database()).emptyJournal(db)),
     close: async () => {
       // Taking a turn first lets the transactions already in line finish.
       await opened?.connection().execute(async () => {

@@ -4,6 +4,7 @@ import { logFault } from "../core/log.ts";
 import type { Money } from "../core/money.ts";
 import type { Network } from "../core/networks.ts";
 import { within } from "../core/waiting.ts";
+import { headOf } from "../spending/events.ts";
 import type { Store } from "../store/store.ts";
 import type { Chain } from "./chain.ts";
 
@@ -14,6 +15,8 @@ const PATIENCE_MS = 1.5 * SECOND;
 export interface Reading {
   balance: Money;
   readAt: number;
+  /** The ledger's newest event when the chain was asked. */
+  eventSeq: number;
 }
 
 interface Cache {
@@ -79,18 +82,25 @@ export class Balances {
         .where("address", "=", address)
         .executeTakeFirst(),
     );
-    return row && { balance: { units: BigInt(row.units), asset: network.usdc.asset }, readAt: row.read_at };
+    return (
+      row && {
+        balance: { units: BigInt(row.units), asset: network.usdc.asset },
+        readAt: row.read_at,
+        eventSeq: row.event_seq,
+      }
+    );
   }
 
   async #ask(network: Network, address: string, cache: Cache): Promise<Result<Reading>> {
     const signedBefore = cache.signedSince;
+    const { seq: eventSeq } = await this.#store.read(headOf);
     const balance = await (await this.#chain(network)).balanceOf(address);
     if (!balance.ok) return balance;
-    const reading = { balance: balance.value, readAt: this.#clock() };
+    const reading = { balance: balance.value, readAt: this.#clock(), eventSeq };
     cache.reading = reading;
     cache.signedSince -= signedBefore;
 
-    const figure = { units: reading.balance.units.toString(), read_at: reading.readAt };
+    const figure = { units: reading.balance.units.toString(), read_at: reading.readAt, event_seq: eventSeq };
     await this.#store.write((tx) =>
       tx
         .insertInto("balances")

@@ -3,7 +3,7 @@ import { accept, maskSecrets, type Result, refuse } from "../../core/errors.ts";
 import { isObject } from "../../core/json.ts";
 import { oneLine } from "../../core/text.ts";
 import type { Http } from "../../net/http-client.ts";
-import { postJson } from "../../net/post-json.ts";
+import { postJson, under } from "../../net/post-json.ts";
 import type { Authorization, Terms } from "../../wallet/account.ts";
 import { requirementsFor } from "../../wallet/evm/account.ts";
 
@@ -16,13 +16,11 @@ export async function settleThrough(
   terms: Terms,
   { payload }: Authorization,
 ): Promise<Result<void>> {
-  const url = new URL(facilitator);
-  url.pathname = `${url.pathname.replace(/\/+$/, "")}/settle`;
   const requirements = requirementsFor(terms);
   const paymentPayload = { x402Version: 2, accepted: requirements, payload };
   const reply = await postJson(
     http,
-    url,
+    under(facilitator, "/settle"),
     { x402Version: 2, paymentPayload, paymentRequirements: requirements },
     SETTLE_TIMEOUT_MS,
   );

@@ -1,7 +1,5 @@
-import { type ColumnDefinitionBuilder, type Kysely, sql } from "kysely";
-
-const required = (column: ColumnDefinitionBuilder): ColumnDefinitionBuilder => column.notNull();
-const key = (column: ColumnDefinitionBuilder): ColumnDefinitionBuilder => column.notNull().primaryKey();
+import { type Kysely, sql } from "kysely";
+import { key, required } from "./columns.ts";
 
 const INDEXES = [
   // The last line of defence for "never twice": whatever the code does, a key buys once. A refusal does not use it up.
