@@ -2,8 +2,9 @@ import { SECOND } from "../core/clock.ts";
 import { accept, type Refusal, type Result, refuse } from "../core/errors.ts";
 import { contentOf } from "../net/content.ts";
 import { type HttpFailure, type HttpRequest, type HttpResponse, isSuccess } from "../net/message.ts";
-import { type Arrived, follow, type Route } from "../net/redirects.ts";
+import { type Arrived, follow, locationOf, type Route } from "../net/redirects.ts";
 import { type Challenge, readChallenge } from "../protocols/x402/challenge.ts";
+import type { Answer } from "../spending/answers.ts";
 import { excerptOf } from "./answer-page.ts";
 import type { Caller } from "./caller.ts";
 import type { Context } from "./purser.ts";
@@ -12,7 +13,7 @@ export const UNPAID_REQUEST_TIMEOUT_MS = 40 * SECOND;
 
 export type Asked = ({ free: true } & Arrived) | { free: false; challenge: Challenge; route: Route };
 
-const NEXT: Record<HttpFailure["code"], string> = {
+export const NEXT_AFTER: Record<HttpFailure["code"], string> = {
   url_not_allowed: "Use a public https:// URL, or ask the owner to list this host in PURSER_PRIVATE_HOSTS.",
   unreachable: "Check the URL, or try again later; a later try may pay.",
   too_large: "Ask the service for less.",
@@ -29,13 +30,18 @@ export async function ask(context: Context, request: HttpRequest, caller: Caller
     signal: caller.leaving,
   });
   if (!arrival.ok)
-    return refuse(arrival.code, { message: arrival.message, next: `Nothing was paid. ${NEXT[arrival.code]}` });
+    return refuse(arrival.code, { message: arrival.message, next: `Nothing was paid. ${NEXT_AFTER[arrival.code]}` });
 
   const { response, route } = arrival;
   if (isSuccess(response)) return accept({ free: true, response, route });
   if (response.status !== 402) return httpError(response, route);
   const challenge = readChallenge(response);
   return challenge.ok ? accept({ free: false, challenge: challenge.value, route }) : challenge;
+}
+
+export function freeAnswer(id: string, arrived: Arrived): Answer {
+  const { response } = arrived;
+  return { id, status: response.status, content: contentOf(response), location: locationOf(arrived)?.href };
 }
 
 function httpError(response: HttpResponse, route: Route): Refusal {

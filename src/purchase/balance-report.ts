@@ -3,6 +3,7 @@ import { isoTime, SECOND } from "../core/clock.ts";
 import { accept, type Result } from "../core/errors.ts";
 import { formatMoney } from "../core/money.ts";
 import { within } from "../core/waiting.ts";
+import { lastKnownBalance } from "../wallet/balances.ts";
 import { howToFund } from "../wallet/funding.ts";
 import type { Context } from "./purser.ts";
 import { CHAIN_PATIENCE_MS } from "./reconcile.ts";
@@ -48,7 +49,7 @@ export async function reportBalance(context: Context): Promise<Result<BalanceRep
 
   const { address } = account.value;
   const fresh = await within(CHAIN_PATIENCE_MS, balances.read(network, address));
-  const reading = fresh?.ok ? fresh.value : await balances.lastKnown(network, address);
+  const reading = fresh?.ok ? fresh.value : await context.store.read((db) => lastKnownBalance(db, network, address));
   const entry = {
     address,
     network: network.name,

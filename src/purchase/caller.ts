@@ -9,3 +9,8 @@ export interface Caller {
   /** Runs once the reply has been written, and again with false if it turns out that the caller had just given up. */
   afterReply(action: AfterReply): void;
 }
+
+/** For work that nobody waits for, and whose answer is read later. */
+export function nobody(): Caller {
+  return { leaving: new AbortController().signal, progress: () => {}, afterReply: () => {} };
+}

@@ -1,8 +1,10 @@
 import { statSync } from "node:fs";
 import type { Home } from "../config/home.ts";
+import { hostOf } from "../config/host-list.ts";
 import { MINUTE, SECOND } from "../core/clock.ts";
 import { type Refusal, refusalOf } from "../core/errors.ts";
 import { formatMoney } from "../core/money.ts";
+import { isLoopbackHost } from "../net/address-rules.ts";
 import { auditLedger } from "../spending/audit.ts";
 import { howToFund } from "../wallet/funding.ts";
 import type { Context, Purser } from "./purser.ts";
@@ -33,12 +35,16 @@ export async function examine(purser: Purser): Promise<Check[]> {
     ...local,
     await checkChain(context.value),
     ...(await checkWallet(context.value)),
+    ...(await checkHub(context.value)),
   ];
 }
 
 function checkHome(home: Home): Check {
   const isOpen = (path: string): boolean => ((statSync(path, { throwIfNoEntry: false })?.mode ?? 0) & 0o077) !== 0;
-  const open = process.platform === "win32" ? [] : [home.folder, home.wallet, home.database, home.token].filter(isOpen);
+  const open =
+    process.platform === "win32"
+      ? []
+      : [home.folder, home.wallet, home.terminal, home.database, home.token].filter(isOpen);
   return open.length === 0
     ? { name: "home", status: "ok", message: home.folder }
     : {
@@ -118,6 +124,23 @@ async function checkWallet({ wallet, settings, network, balances, home }: Contex
       ? { ...funds, status: "ok" }
       : { ...funds, status: "warning", next: howToFund(address, network) },
   ];
+}
+
+async function checkHub({ hub, settings: { hubUrl } }: Context): Promise<Check[]> {
+  const name = "hub";
+  if (!hub || !hubUrl) return [];
+  if (hubUrl.protocol === "http:" && !isLoopbackHost(hostOf(hubUrl))) {
+    return [
+      {
+        name,
+        status: "warning",
+        message: `Card tokens would travel to ${hubUrl.origin} in the clear.`,
+        next: "Put the hub behind TLS.",
+      },
+    ];
+  }
+  const probed = await hub.probe();
+  return [probed.ok ? { name, status: "ok", message: `${hubUrl.origin} answers` } : refused(name, "warning", probed)];
 }
 
 function refused(name: string, status: Check["status"], { error }: Refusal): Check {

@@ -15,7 +15,11 @@ export async function findEarlier(context: Context, order: Order): Promise<Payme
 }
 
 /** The binding form of `findEarlier`, for inside a write transaction. */
-export async function takeEarlier(tx: Db, { scope, openCalls }: Context, order: Order): Promise<Payment | undefined> {
+export async function takeEarlier(
+  tx: Db,
+  { scope, openCalls }: Context,
+  order: Pick<Order, "requestHash" | "idempotencyKey">,
+): Promise<Payment | undefined> {
   if (order.idempotencyKey !== undefined) return findByKey(tx, scope, order.idempotencyKey);
   const id = await openCalls.takeRetry(tx, scope, order.requestHash);
   return id === undefined ? undefined : readPayment(tx, id);

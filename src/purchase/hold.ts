@@ -1,4 +1,4 @@
-import { accept, type Result, refuse } from "../core/errors.ts";
+import { accept, type Result } from "../core/errors.ts";
 import { formatBudget } from "../core/money.ts";
 import type { Route } from "../net/redirects.ts";
 import type { Challenge } from "../protocols/x402/challenge.ts";
@@ -15,6 +15,7 @@ import { checkFunds } from "./check-funds.ts";
 import { takeEarlier } from "./find-earlier.ts";
 import type { Order } from "./order.ts";
 import type { Context } from "./purser.ts";
+import { leftEarly } from "./undelivered.ts";
 
 export interface Quote {
   challenge: Challenge;
@@ -37,12 +38,7 @@ export async function holdAndSign(context: Context, order: Order, quote: Quote, 
     // While the seller was being asked, the same key may have been used, the caller gone or a limit lowered.
     const earlier = await takeEarlier(tx, context, order);
     if (earlier) return accept({ earlier });
-    if (caller.leaving.aborted) {
-      return refuse("cancelled", {
-        message: "The call was cancelled, or ran out of time, before anything was signed.",
-        next: "Nothing was paid. Calling again starts afresh, and may pay.",
-      });
-    }
+    if (caller.leaving.aborted) return leftEarly();
     const settings = context.currentSettings();
     if (!settings.ok) return settings;
     const { limits } = settings.value;
@@ -64,7 +60,7 @@ export async function holdAndSign(context: Context, order: Order, quote: Quote, 
       { status: "unknown", signed: authorization.signed },
     );
     const dispatch = { route, headers: paymentHeaders(challenge, offer, authorization) };
-    await context.openCalls.open(tx, payment, dispatch, caller.leaving);
+    await context.openCalls.open(tx, payment, caller.leaving, dispatch);
     return accept({ payment, dispatch });
   });
 

@@ -7,7 +7,6 @@ import { type Challenge, describedInput } from "../protocols/x402/challenge.ts";
 import { readOffers } from "../protocols/x402/offer.ts";
 import { checkLimits } from "../spending/limits.ts";
 import type { Terms } from "../wallet/account.ts";
-import { noWallet } from "../wallet/wallet.ts";
 import { ask } from "./ask.ts";
 import type { Caller } from "./caller.ts";
 import { checkFunds } from "./check-funds.ts";
@@ -57,9 +56,8 @@ export async function inspect(context: Context, input: RequestInput, caller: Cal
 
 async function wouldRefuse(context: Context, terms: Terms): Promise<Refusal | undefined> {
   const { store, scope, session, settings, clock } = context;
-  const account = await context.wallet.account();
+  const account = await context.wallet.payer();
   if (!account.ok) return account;
-  if (!account.value) return noWallet();
   const spend = { ...scope, session, amount: terms.amount, createdAt: clock() };
   return (
     (await store.read((db) => checkLimits(db, spend, settings.limits))) ??

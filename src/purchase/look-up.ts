@@ -5,7 +5,9 @@ import { findPayment } from "../spending/find-payments.ts";
 import { readPayment } from "../spending/ledger.ts";
 import type { Progress } from "../spending/open-calls.ts";
 import { type Payment, paymentView, viewOf } from "../spending/payment.ts";
-import { isVoid } from "../spending/status.ts";
+import { readQueued, setbackOf } from "../spending/queue.ts";
+import { isHeld, isVoid } from "../spending/status.ts";
+import type { QueueRow } from "../store/offline-schema.ts";
 import type { Caller } from "./caller.ts";
 import { handOverAfterReply } from "./hand-over.ts";
 import { answerView, presentAnswer, type WithImage } from "./present.ts";
@@ -32,9 +34,10 @@ export async function lookUp(
   const found = await store.read((db) => findPayment(db, scope, reference));
   const chainNote = found && (await askChain(context, found, caller));
 
-  const { payment, answer, progress } = await store.write(async (tx) => ({
+  const { payment, answer, progress, queued } = await store.write(async (tx) => ({
     payment: found && (await readPayment(tx, found.id)),
     answer: await readAnswer(tx, found?.id ?? reference, scope.agent),
+    queued: found && (await readQueued(tx, found.id)),
     progress: found && (await openCalls.progressOf(tx, found.id)),
   }));
 
@@ -45,7 +48,9 @@ export async function lookUp(
         next: "spending_summary lists the recent payments, for free.",
       });
     }
-    const note = [whyNoAnswer(payment, progress), chainNote].filter(Boolean).join(" ");
+    const note =
+      [queued && !progress ? whyQueued(queued) : whyNoAnswer(payment, progress), chainNote].filter(Boolean).join(" ") ||
+      undefined;
     return accept({
       payment: viewOf(payment),
       inProgress: progress?.beingSent || undefined,
@@ -71,15 +76,21 @@ export async function lookUp(
 
 /** Returns what went wrong, if the chain could not be heard. */
 async function askChain(context: Context, payment: Payment, caller: Caller): Promise<string | undefined> {
-  if (payment.status !== "unknown") return undefined;
+  if (!payment.signed || !isHeld(payment.status)) return undefined;
   caller.progress("Asking the chain");
   const decided = await decideSoon(context, payment);
   if (!decided) return "The chain did not answer in time.";
   return decided.ok ? undefined : decided.error.message;
 }
 
-function whyNoAnswer(payment: Payment, progress: Progress | undefined): string {
-  if (payment.status === "declined") return "Nothing was signed, so there is no answer.";
+function whyQueued(row: QueueRow): string {
+  const setback = setbackOf(row);
+  return `It is queued${row.cancelling ? ", to be cancelled" : ""}.${setback ? ` The last try: ${setback.message}` : ""}`;
+}
+
+function whyNoAnswer(payment: Payment, progress: Progress | undefined): string | undefined {
+  if (payment.kind !== "call") return undefined;
+  if (!payment.signed && payment.status !== "confirmed") return "Nothing was signed, so there is no answer.";
   if (progress?.beingSent) return "The seller has not answered yet. Ask again in a while.";
   if (!progress) return "The answer is no longer stored.";
   const why = `No answer arrived. ${progress.problem?.message ?? "Purser stopped while it was waiting."}`;

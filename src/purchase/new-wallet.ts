@@ -3,7 +3,6 @@ import { accept, type Result, refuse } from "../core/errors.ts";
 import { findNetwork, NETWORK_NAMES, type Network } from "../core/networks.ts";
 import { oneLine } from "../core/text.ts";
 import { howToFund } from "../wallet/funding.ts";
-import { noWallet } from "../wallet/wallet.ts";
 import type { Context } from "./purser.ts";
 
 export const newWalletView = z.object({
@@ -38,9 +37,8 @@ export async function describeNewWallet(
   { wallet, home, settings }: Context,
   asked: Network,
 ): Promise<Result<NewWallet>> {
-  const account = await wallet.account();
+  const account = await wallet.payer();
   if (!account.ok) return account;
-  if (!account.value) return noWallet();
   const network = wallet.network();
   if (!network.ok) return network;
 

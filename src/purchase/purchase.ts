@@ -1,10 +1,8 @@
 import { accept, type Result } from "../core/errors.ts";
 import type { Money } from "../core/money.ts";
-import { contentOf } from "../net/content.ts";
-import { type Arrived, locationOf } from "../net/redirects.ts";
 import { newId } from "../spending/ledger.ts";
 import { noWallet } from "../wallet/wallet.ts";
-import { ask } from "./ask.ts";
+import { ask, freeAnswer } from "./ask.ts";
 import type { Caller } from "./caller.ts";
 import { chooseOffer } from "./choose-offer.ts";
 import { deliver } from "./deliver.ts";
@@ -37,7 +35,7 @@ export async function purchase(context: Context, input: PurchaseInput, caller: C
 
   const asked = await ask(context, order.request, caller);
   if (!asked.ok) return asked;
-  if (asked.value.free) return free(asked.value);
+  if (asked.value.free) return accept({ answer: freeAnswer(newId("ans"), asked.value), retry: false });
 
   const { challenge, route } = asked.value;
   const offer = chooseOffer(challenge, context.network);
@@ -60,13 +58,4 @@ async function pay(context: Context, order: Order, quote: Quote, caller: Caller)
   if (delivery.ok) return accept({ ...delivery.value, retry: false });
   await abandon();
   return delivery;
-}
-
-function free(arrived: Arrived): Result<Bought> {
-  const { response } = arrived;
-  const location = locationOf(arrived)?.href;
-  return accept({
-    answer: { id: newId("ans"), status: response.status, content: contentOf(response), location },
-    retry: false,
-  });
 }

@@ -7,9 +7,11 @@ import type { Network } from "../core/networks.ts";
 import { lazily } from "../core/waiting.ts";
 import type { AddressRules } from "../net/address-rules.ts";
 import type { Http } from "../net/http-client.ts";
+import { HubClient } from "../protocols/hub-client.ts";
 import type { Scope } from "../spending/find-payments.ts";
 import { newId } from "../spending/ledger.ts";
 import { OpenCalls } from "../spending/open-calls.ts";
+import { QueueLeases } from "../spending/queue-leases.ts";
 import { Presence } from "../store/presence.ts";
 import { type Store, storeIn } from "../store/store.ts";
 import { Balances } from "../wallet/balances.ts";
@@ -38,12 +40,15 @@ interface Base {
   session: string;
   store: Store;
   openCalls: OpenCalls;
+  leases: QueueLeases;
   chores: Chores;
 }
 
 interface Connected {
   wallet: Wallet;
   terminal: () => Promise<Result<Terminal>>;
+  /** Absent if no hub is set. */
+  hub?: HubClient;
   http: Http;
   chain: (network: Network) => Promise<Chain>;
   balances: Balances;
@@ -69,7 +74,15 @@ export function createPurser({ environment, local, clock = Date.now }: PurserOpt
   const session = newId("ses");
   const presence = new Presence(home.locks, session);
   const openCalls = new OpenCalls(presence, clock);
-  const base: Base = { home, clock, session, store: storeIn(home), openCalls, chores: new Chores() };
+  const base: Base = {
+    home,
+    clock,
+    session,
+    store: storeIn(home),
+    openCalls,
+    leases: new QueueLeases(presence, clock),
+    chores: new Chores(),
+  };
   let connected: Connected | undefined;
 
   return {
@@ -127,6 +140,7 @@ function connect({ home, store, clock }: Base, settings: Settings): Connected {
     chain,
     wallet: new Wallet(home, settings, clock),
     terminal: terminalIn(home, settings),
+    hub: settings.hubUrl && new HubClient(settings.hubUrl, settings.hubKey, http, store),
     balances: new Balances(store, chain, clock),
   };
 }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { SECOND } from "../core/clock.ts";
 import { accept, type Result } from "../core/errors.ts";
 import { findNetwork } from "../core/networks.ts";
@@ -5,25 +6,44 @@ import { within } from "../core/waiting.ts";
 import { listPayments } from "../spending/find-payments.ts";
 import { movePayment } from "../spending/ledger.ts";
 import type { Payment } from "../spending/payment.ts";
+import { isHeld } from "../spending/status.ts";
+import type { Verdict } from "../wallet/chain.ts";
 import type { Context } from "./purser.ts";
 
 /** How long a caller is kept waiting for the chain. */
 export const CHAIN_PATIENCE_MS = 5 * SECOND;
 const SWEEP_BATCH = 50;
+const POLL_MS = SECOND / 2;
 
-const EVIDENCE = { confirmed: "chain", failed: "cancelled on the chain", expired: "unused at its end" } as const;
-
-/** Asks the chain about an `unknown` payment, and records what it proves. */
+/** Asks the chain about a signed payment that is still held, and records what it proves. */
 export async function decide(context: Context, payment: Payment): Promise<Result<Payment>> {
+  const { signed, amount, payTo = "" } = payment;
   const network = findNetwork(payment.network ?? "");
-  if (payment.status !== "unknown" || !payment.signed || !network) return accept(payment);
+  if (!isHeld(payment.status) || !signed || !network) return accept(payment);
 
-  const verdict = await (await context.chain(network)).judge(payment.signed);
+  const verdict = await (await context.chain(network)).judge(
+    signed,
+    payment.direction === "in" ? { payTo, amount } : undefined,
+  );
   if (!verdict.ok) return verdict;
-  const { status } = verdict.value;
-  if (status === "unknown") return accept(payment);
-  const step = { ...verdict.value, reason: EVIDENCE[status] };
+  if (verdict.value.status === "unknown") return accept(payment);
+  const step = { ...verdict.value, reason: evidenceOf(verdict.value) };
   return accept(await context.store.write((tx) => movePayment(tx, payment.id, step, context.clock())));
+}
+
+function evidenceOf(verdict: Verdict): string {
+  if (verdict.status === "failed")
+    return verdict.cancelled ? "cancelled on the chain" : "its payer spent it on another transfer";
+  return verdict.status === "expired" ? "unused at its end" : "chain";
+}
+
+/** Asks until the chain has decided, or the time is up. */
+export async function awaitVerdict(context: Context, payment: Payment, waitMs: number): Promise<Payment> {
+  for (const end = performance.now() + waitMs; ; await sleep(POLL_MS)) {
+    const decided = await decide(context, payment);
+    if (decided.ok && !isHeld(decided.value.status)) return decided.value;
+    if (performance.now() >= end) return payment;
+  }
 }
 
 /** As `decide`, for a caller who is waiting. Undefined if the chain is too slow; its answer is still recorded. */

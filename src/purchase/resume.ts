@@ -32,7 +32,16 @@ export async function resume(
 
   const state = await store.write((tx) => openCalls.progressOf(tx, earlier.id));
   if (state && !state.beingSent) await decideSoon(context, earlier);
+  return complete(context, earlier, order, caller);
+}
 
+/** As `resume`, for a payment that is known to be this order's and too fresh for the chain to have decided. */
+export async function complete(
+  context: Context,
+  earlier: Payment,
+  order: Order,
+  caller: Caller,
+): Promise<Result<Bought> | undefined> {
   for (let pause = FIRST_PAUSE_MS; ; pause = Math.min(pause * 2, LONGEST_PAUSE_MS)) {
     const { payment, answer, claim } = await takeUp(context, earlier);
     if (answer) {

@@ -3,5 +3,6 @@ import { type Summary, summarize } from "../spending/summary.ts";
 import type { Context } from "./purser.ts";
 
 export async function reportSpending({ store, scope, session, settings, clock }: Context): Promise<Result<Summary>> {
-  return accept(await store.snapshot((db) => summarize(db, { ...scope, session }, settings.limits, clock())));
+  const summary = await store.snapshot((db) => summarize(db, { ...scope, session }, settings.limits, clock()));
+  return accept(settings.offline ? { ...summary, queue: { ...summary.queue, online: false } } : summary);
 }

@@ -1,9 +1,6 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import { getAddress } from "viem";
 import { SECOND } from "../core/clock.ts";
 import { accept, type Refusal, type Result, refuse } from "../core/errors.ts";
 import { formatMoney, type Money } from "../core/money.ts";
-import { settleThrough } from "../protocols/x402/facilitator.ts";
 import { listPayments } from "../spending/find-payments.ts";
 import { type Draft, enterPayment } from "../spending/ledger.ts";
 import { RETRY_WINDOW_MS } from "../spending/open-calls.ts";
@@ -11,37 +8,32 @@ import { type Payment, viewOf } from "../spending/payment.ts";
 import { isVoid } from "../spending/status.ts";
 import type { Db } from "../store/schema.ts";
 import type { Account, Authorization, Terms } from "../wallet/account.ts";
-import { whyNotPayee } from "../wallet/evm/address.ts";
-import { noWallet } from "../wallet/wallet.ts";
+import { readRecipient } from "../wallet/evm/recipient.ts";
 import type { Context } from "./purser.ts";
-import { decide } from "./reconcile.ts";
+import { awaitVerdict } from "./reconcile.ts";
+import { type Submit, submitter } from "./submit.ts";
 
 const OWNER = "owner";
 const VALID_FOR_SECONDS = 120;
 const CONFIRMATION_WAIT_MS = 45 * SECOND;
-const POLL_MS = 500;
 const RECENT_TRANSFERS = 100;
 
 export interface Transfer {
   account: Account;
   terms: Terms;
+  submit: Submit;
 }
 
 /** Checks that the owner's transfer can be made, and signs nothing. */
 export async function planTransfer(context: Context, to: string, amount: Money | "all"): Promise<Result<Transfer>> {
-  const { network, settings } = context;
-  const mistake = whyNotPayee(to, network) ?? whyMistyped(to);
-  if (mistake)
-    return refuse("invalid_input", {
-      message: `The recipient ${mistake}.`,
-      next: "Nothing was sent. Copy the address again.",
-    });
+  const { network } = context;
+  const payTo = readRecipient(to, network);
+  if (!payTo.ok) return payTo;
   if (amount !== "all" && amount.units === 0n)
     return refuse("invalid_input", { message: "The amount is zero.", next: "Nothing was sent." });
 
-  const account = await context.wallet.account();
+  const account = await context.wallet.payer();
   if (!account.ok) return account;
-  if (!account.value) return noWallet();
   const { address } = account.value;
 
   const reading = await context.balances.read(network, address);
@@ -53,16 +45,13 @@ export async function planTransfer(context: Context, to: string, amount: Money |
     return refuse("insufficient_funds", { message, next: "Nothing was sent." });
   }
 
-  const hasGas = settings.facilitatorUrl ? accept(true) : await (await context.chain(network)).canPayGas(address);
-  if (!hasGas.ok) return hasGas;
-  if (!hasGas.value) {
-    return refuse("insufficient_funds", {
-      message: `Sending needs gas, and ${address} has too little ETH on ${network.title}.`,
-      next: "Nothing was sent. Send it a little ETH, or set PURSER_FACILITATOR_URL to a facilitator that pays the gas, or move the key to another wallet with `purser wallet export`.",
-    });
+  const submit = await submitter(context, network);
+  if (!submit.ok) {
+    const next = `Nothing was sent. ${submit.error.next} \`purser wallet export\` lets another wallet move the money.`;
+    return refuse(submit.error.code, { ...submit.error, next });
   }
-  const terms = { network, payTo: getAddress(to), amount: sending, validForSeconds: VALID_FOR_SECONDS };
-  return accept({ account: account.value, terms });
+  const terms = { network, payTo: payTo.value, amount: sending, validForSeconds: VALID_FOR_SECONDS };
+  return accept({ account: account.value, terms, submit: submit.value });
 }
 
 /** The transfer is an authorization like any other, so it is on the books before it leaves and the chain decides it. */
@@ -88,11 +77,7 @@ export async function sendTransfer(
   if (!entered.ok) return entered;
   const { payment, authorization } = entered.value;
 
-  const { facilitatorUrl } = context.settings;
-  const submitted = facilitatorUrl
-    ? await settleThrough(context.http, facilitatorUrl, terms, authorization)
-    : await (await context.chain(terms.network)).submit(authorization, account);
-
+  const submitted = await transfer.submit(terms, authorization);
   const decided = await awaitVerdict(context, payment, submitted.ok ? CONFIRMATION_WAIT_MS : 0);
   if (decided.status === "confirmed") return accept(decided);
   return refuse(
@@ -103,21 +88,6 @@ export async function sendTransfer(
     },
     { payment: viewOf(decided) },
   );
-}
-
-async function awaitVerdict(context: Context, payment: Payment, waitMs: number): Promise<Payment> {
-  for (const end = performance.now() + waitMs; ; await sleep(POLL_MS)) {
-    const decided = await decide(context, payment);
-    if (decided.ok && decided.value.status !== "unknown") return decided.value;
-    if (performance.now() >= end) return payment;
-  }
-}
-
-/** Mixed case is a checksum, which catches a mistyped digit. */
-function whyMistyped(address: string): string | undefined {
-  const digits = address.slice(2);
-  const hasChecksum = digits !== digits.toLowerCase() && digits !== digits.toUpperCase();
-  return hasChecksum && getAddress(address) !== address ? "fails its checksum, so it has a typo" : undefined;
 }
 
 function draftOf({ scope, session, clock }: Context, { amount, network, payTo }: Terms): Draft {

@@ -68,3 +68,10 @@ export function answerGone(payment: Payment): Refusal {
     { payment: viewOf(payment) },
   );
 }
+
+export function leftEarly(): Refusal {
+  return refuse("cancelled", {
+    message: "The call was cancelled, or ran out of time, before anything was signed.",
+    next: "Nothing was paid. Calling again starts afresh, and may pay.",
+  });
+}

@@ -1,52 +1,30 @@
 import { MINUTE, SECOND } from "../core/clock.ts";
-import { logFault } from "../core/log.ts";
 import { within } from "../core/waiting.ts";
 import { pruneAnswers, SHELVES } from "../spending/answers.ts";
 import { removeAnswerFiles } from "./answer-files.ts";
 import type { Context, Purser } from "./purser.ts";
 import { CHAIN_PATIENCE_MS, type Sweep, sweep } from "./reconcile.ts";
+import { repeat } from "./repeat.ts";
 
 const SHORTEST_PAUSE_MS = 2 * SECOND;
 const LONGEST_PAUSE_MS = 10 * SECOND;
 const PRUNE_EVERY_MS = MINUTE;
 
-/**
- * A server's background work: the chain decides `unknown` payments, and old answers go. With nothing `unknown` it
- * opens no connection, and with no ledger it touches nothing. Returns the function that stops it.
- */
-export function startUpkeep(purser: Purser): () => void {
-  let stopped = false;
+/** The chain decides `unknown` payments, and old answers go. With nothing `unknown` it opens no connection. */
+export function startUpkeep(purser: Purser, stop: AbortSignal): void {
   let pause = SHORTEST_PAUSE_MS;
   let last: Sweep = { open: 0 };
   let prunedAt = Number.NEGATIVE_INFINITY;
-  let lastFault: string | undefined;
 
-  async function round(): Promise<void> {
-    const context = purser.store.exists() ? purser.context() : undefined;
-    if (!context?.ok) return;
+  repeat(purser, { doing: "keeping the ledger up to date", firstPauseMs: pause, stop }, async (context) => {
     if (performance.now() - prunedAt > PRUNE_EVERY_MS) {
-      await prune(context.value);
+      await prune(context);
       prunedAt = performance.now();
     }
-    last = await sweep(context.value, last.before);
+    last = await sweep(context, last.before);
     pause = last.open > 0 ? Math.min(pause * 1.5, LONGEST_PAUSE_MS) : SHORTEST_PAUSE_MS;
-  }
-
-  function schedule(): NodeJS.Timeout {
-    return setTimeout(async () => {
-      await round().catch((error: unknown) => {
-        if (!stopped && String(error) !== lastFault) logFault("keeping the ledger up to date", error);
-        lastFault = String(error);
-      });
-      if (!stopped) timer = schedule();
-    }, pause).unref();
-  }
-
-  let timer = schedule();
-  return () => {
-    stopped = true;
-    clearTimeout(timer);
-  };
+    return pause;
+  });
 }
 
 /** One round for a command, which has no background. */

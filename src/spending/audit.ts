@@ -2,6 +2,7 @@ import { sql } from "kysely";
 import { isObject, parseJson } from "../core/json.ts";
 import { formatBudget } from "../core/money.ts";
 import type { Db, EventRow, PaymentRow } from "../store/schema.ts";
+import { auditQueue } from "./audit-queue.ts";
 import { GENESIS_HASH, hashEvent } from "./events.ts";
 import { fromRow } from "./payment.ts";
 import { canMove, STATUSES, type Status } from "./status.ts";
@@ -35,6 +36,7 @@ export async function auditLedger(db: Db, notedHead?: string): Promise<Audit> {
   const sums = new Map<string, Total>();
   const payments = await auditPayments(db, sums, report);
   await auditTotals(db, sums, report);
+  await auditQueue(db, report);
   return { ok: problems.length === 0, payments, events, head, problems };
 }
 

@@ -35,7 +35,7 @@ export async function findPayment(db: Db, scope: Scope, reference: string): Prom
   return (
     (await newest({ id: reference })) ??
     (await findByKey(db, scope, reference)) ??
-    (await newest({ transaction_id: reference.toLowerCase() })) ??
+    (await newest({ transaction_id: /^0x/i.test(reference) ? reference.toLowerCase() : reference })) ??
     (await newest({ agent, realm, idempotency_key: reference, status: "declined" }))
   );
 }

@@ -1,10 +1,12 @@
 import { v7 as timeOrderedUuid } from "uuid";
+import { budgetUnits } from "../core/money.ts";
 import { prepared } from "../store/prepared.ts";
 import type { Db, PaymentRow } from "../store/schema.ts";
 import type { Signed } from "../wallet/account.ts";
 import { appendEvents } from "./events.ts";
 import { fromRow, type Payment, toRow } from "./payment.ts";
-import { canMove, type Status } from "./status.ts";
+import { dequeue } from "./queue.ts";
+import { canMove, isHeld, type Status } from "./status.ts";
 import { updateTotals } from "./totals.ts";
 
 // Every change to a payment is made here, inside the caller's write transaction, together with its event and totals.
@@ -16,14 +18,20 @@ export interface Step {
   signed?: Signed;
   transaction?: string;
   reason?: string;
+  /** For a deferred call, whose price and payee are known only at sync. Never more than was held. */
+  price?: Pick<Payment, "amount" | "network" | "payTo">;
 }
 
 const insertPayment = prepared((db, row: PaymentRow) => db.insertInto("payments").values(row));
 const selectPayment = prepared((db, { id }: { id: string }) =>
   db.selectFrom("payments").selectAll().where("id", "=", id),
 );
-const updatePayment = prepared((db, { id, status, signed, transaction_id, reason }: PaymentRow) =>
-  db.updateTable("payments").set({ status, signed, transaction_id, reason }).where("id", "=", id),
+const updatePayment = prepared(
+  (db, { id, status, signed, transaction_id, reason, amount, network, pay_to }: PaymentRow) =>
+    db
+      .updateTable("payments")
+      .set({ status, signed, transaction_id, reason, amount, network, pay_to })
+      .where("id", "=", id),
 );
 
 export function newId(prefix: string): string {
@@ -54,12 +62,16 @@ export async function movePayment(tx: Db, id: string, step: Step, at: number): P
   const before = await readPayment(tx, id);
   if (!canMove(before.status, step.status)) return before;
 
+  if (step.price && budgetUnits(step.price.amount) > budgetUnits(before.amount)) throw new Error("a hold cannot grow");
+
   const facts = columnsOf(step);
   const row = { ...toRow(before), ...facts };
   await updatePayment(tx, row);
   await appendEvents(tx, [{ paymentId: id, at, status: step.status, facts }]);
   const payment = fromRow(row);
-  await updateTotals(tx, payment, before.status);
+  await updateTotals(tx, payment, before);
+  // A call that is paid for may still lack its answer. For any other kind, being decided is all there is.
+  if (!isHeld(payment.status) && payment.kind !== "call") await dequeue(tx, payment);
   return payment;
 }
 
@@ -69,11 +81,16 @@ export async function readPayment(db: Db, id: string): Promise<Payment> {
   return fromRow(row);
 }
 
-function columnsOf({ status, signed, transaction, reason }: Step): Partial<PaymentRow> {
+function columnsOf({ status, signed, transaction, reason, price }: Step): Partial<PaymentRow> {
   return {
     status,
     ...(signed && { signed: JSON.stringify(signed) }),
     ...(transaction && { transaction_id: transaction }),
     ...(reason && { reason }),
+    ...(price && {
+      amount: price.amount.units.toString(),
+      network: price.network ?? null,
+      pay_to: price.payTo ?? null,
+    }),
   };
 }

@@ -17,12 +17,7 @@ export async function checkLimits(
   const price = budgetUnits(spend.amount);
   const costs = `This costs ${formatMoney(spend.amount)} USDC`;
 
-  if (price > budgetUnits(limits.perCall)) {
-    return refuse("over_call_limit", {
-      message: `${costs}, and the limit for one call is ${formatMoney(limits.perCall)}.`,
-      next: "Nothing was paid. Use a cheaper service, or ask the owner to raise MAX_PER_CALL.",
-    });
-  }
+  if (price > budgetUnits(limits.perCall)) return overCallLimit(spend.amount, limits);
   if (maxPrice && price > budgetUnits(maxPrice)) {
     return refuse("over_max_price", {
       message: `${costs}, and maxPrice is ${formatMoney(maxPrice)}.`,
@@ -44,6 +39,23 @@ export async function checkLimits(
   return refuse("over_session_limit", {
     message: `${costs}, and ${formatBudget(leftInSession)} is left of this session's ${formatMoney(limits.perSession)}.`,
     next: "Nothing was paid. Ask the owner to raise MAX_PER_SESSION or to start a new session.",
+  });
+}
+
+/** For an amount that was held earlier and already counts. The owner may since have lowered a limit below it, or to 0. */
+export function checkLimitsStillAllow(amount: Money, limits: Limits): Refusal | undefined {
+  if (budgetUnits(amount) > budgetUnits(limits.perCall)) return overCallLimit(amount, limits);
+  if (budgetUnits(amount) <= budgetUnits(limits.perDay)) return undefined;
+  return refuse("over_daily_limit", {
+    message: `This costs ${formatMoney(amount)} USDC, and the limit for a day is now ${formatMoney(limits.perDay)}.`,
+    next: "Nothing was paid. The owner can raise MAX_PER_DAY.",
+  });
+}
+
+function overCallLimit(amount: Money, { perCall }: Limits): Refusal {
+  return refuse("over_call_limit", {
+    message: `This costs ${formatMoney(amount)} USDC, and the limit for one call is ${formatMoney(perCall)}.`,
+    next: "Nothing was paid. Use a cheaper service, or ask the owner to raise MAX_PER_CALL.",
   });
 }
 

@@ -58,18 +58,20 @@ export class OpenCalls {
     this.#clock = clock;
   }
 
-  /** Puts the signature on disk, for this session to send while `caller` waits. */
-  async open(tx: Db, payment: Payment, dispatch: Dispatch, caller: AbortSignal): Promise<void> {
+  /** Notes that `caller` waits for this payment's answer, and puts on disk the signature that this session will send. */
+  async open(tx: Db, payment: Payment, caller: AbortSignal, dispatch?: Dispatch): Promise<void> {
     await this.#presence.announce();
     const { session } = this.#presence;
-    await insertCall(tx, {
-      ...this.#rowOf(payment),
-      dispatch: JSON.stringify(dispatch),
-      awaited_by: session,
-      sending_by: session,
-    });
+    const sending = dispatch && { dispatch: JSON.stringify(dispatch), sending_by: session };
+    await insertCall(tx, { ...this.#rowOf(payment), ...sending, awaited_by: session });
     this.#awaited.set(payment.id, caller);
-    this.#sending.add(payment.id);
+    if (dispatch) this.#sending.add(payment.id);
+  }
+
+  /** As `open`, for a deferred call. Its caller was answered when it was queued, so no request is a retry of this. */
+  async openDeferred(tx: Db, payment: Payment, dispatch: Dispatch): Promise<void> {
+    await insertCall(tx, { ...this.#rowOf(payment), request_hash: "" });
+    await this.#update(tx, payment.id, { dispatch: JSON.stringify(dispatch) });
   }
 
   /** A cheap look, outside any transaction, for whether `takeRetry` could find something. */

@@ -4,10 +4,13 @@ import { formatMoney, type Money } from "../core/money.ts";
 import { findNetwork, type Realm } from "../core/networks.ts";
 import type { PaymentRow } from "../store/schema.ts";
 import type { Signed } from "../wallet/account.ts";
-import { STATUSES, type Status } from "./status.ts";
+import { isHeld, STATUSES, type Status } from "./status.ts";
 
-/** A call is an agent's purchase. A transfer is the owner's `wallet send`, which no limit binds or counts. */
-export type Kind = "call" | "transfer";
+/**
+ * A call is an agent's purchase, made now or at the next sync. A voucher is USDC paid or taken offline, and a card
+ * payment is taken. A transfer is the owner's `wallet send`, which no limit binds or counts.
+ */
+export type Kind = "call" | "voucher" | "card" | "transfer";
 
 export interface Payment {
   id: string;
@@ -64,7 +67,7 @@ export function fromRow(row: PaymentRow): Payment {
     kind: row.kind as Kind,
     direction: row.direction as Payment["direction"],
     status: row.status as Status,
-    amount: { units: BigInt(row.amount), asset: { code: row.currency, decimals: row.decimals } },
+    amount: amountOf(row),
     network: row.network ?? undefined,
     payTo: row.pay_to ?? undefined,
     url: row.url ?? undefined,
@@ -87,6 +90,7 @@ export const paymentView = z.object({
   currency: z.string(),
   network: z.string().optional(),
   payTo: z.string().optional(),
+  payer: z.string().optional(),
   url: z.string().optional(),
   transaction: z.string().optional(),
   idempotencyKey: z.string().optional(),
@@ -108,11 +112,16 @@ export function viewOf(payment: Payment): PaymentView {
     currency: payment.amount.asset.code,
     network: network && (findNetwork(network)?.name ?? network),
     payTo: payment.payTo,
+    payer: payment.direction === "in" ? signed?.payer : undefined,
     url: payment.url,
     transaction: payment.transaction,
     idempotencyKey: payment.idempotencyKey,
     reason: payment.reason,
-    validUntil: signed && status === "unknown" ? isoTime(signed.validBefore * SECOND) : undefined,
+    validUntil: signed && isHeld(status) ? isoTime(signed.validBefore * SECOND) : undefined,
     createdAt: isoTime(payment.createdAt),
   };
+}
+
+export function amountOf({ amount, currency, decimals }: Pick<PaymentRow, "amount" | "currency" | "decimals">): Money {
+  return { units: BigInt(amount), asset: { code: currency, decimals } };
 }

@@ -6,6 +6,7 @@ import type { Db } from "../store/schema.ts";
 import { listPayments, type Scope } from "./find-payments.ts";
 import { remaining } from "./limits.ts";
 import { paymentView, viewOf } from "./payment.ts";
+import { cardTotalsView, queueView, reportCards, reportQueue } from "./queue-report.ts";
 import { dayBucket, readTotal, readTotals, servicesOfDay, sessionBucket } from "./totals.ts";
 
 const RECENT_PAYMENTS = 20;
@@ -21,8 +22,8 @@ export const summarySchema = z.object({
   limits: z.object({ maxPerCall: z.string(), maxPerDay: z.string(), maxPerSession: z.string().optional() }),
   recentPayments: z.array(paymentView),
   byService: z.array(z.object({ service: z.string(), spent: z.string(), payments: z.number() })),
-  queue: z.object({ depth: z.number() }),
-  cards: z.array(z.object({ currency: z.string() })),
+  queue: queueView,
+  cards: z.array(cardTotalsView),
   alerts: z.array(z.object({ message: z.string() })),
 });
 
@@ -58,9 +59,9 @@ export async function summarize(
       .sort((a, b) => Number(b.spent - a.spent))
       .slice(0, TOP_SERVICES)
       .map(({ subject, spent, payments }) => ({ service: subject, spent: formatBudget(spent), payments })),
-    // Part of the contract. Every payment in this version is sent at once, none is by card, and none raises an alert.
-    queue: { depth: 0 },
-    cards: [],
+    queue: await reportQueue(db, realm, now),
+    cards: await reportCards(db, now),
+    // Part of the contract. Nothing in this version raises one.
     alerts: [],
   };
 }

@@ -6,7 +6,7 @@ import type { Realm } from "../core/networks.ts";
 import { prepared } from "../store/prepared.ts";
 import type { Db, Schema } from "../store/schema.ts";
 import type { Payment } from "./payment.ts";
-import { counts, isHeld, type Status } from "./status.ts";
+import { counts, isHeld } from "./status.ts";
 
 /** Names one running total. */
 export interface Bucket {
@@ -37,20 +37,37 @@ export function servicesOfDay(realm: Realm, time: number): Omit<Bucket, "subject
   return { realm, scope: "service", period: utcDay(time) };
 }
 
+/** Card payments are real whichever network the wallet is set to, so they are a realm of their own. */
+export const CARD_REALM = "card";
+
+export function realmOf({ kind, realm }: Pick<Payment, "kind" | "realm">): string {
+  return kind === "card" ? CARD_REALM : realm;
+}
+
+/** What was taken on trust on one day, in one currency. */
+export function takenBucket(payment: Pick<Payment, "kind" | "realm" | "amount" | "createdAt">): Bucket {
+  return {
+    realm: realmOf(payment),
+    scope: "taken",
+    period: utcDay(payment.createdAt),
+    subject: payment.amount.asset.code,
+  };
+}
+
 /** A payment stays in the day on which it was held, whenever it is decided. */
 export function bucketsOf(payment: Payment): Bucket[] {
   const { kind, realm, createdAt, url } = payment;
   if (kind === "transfer") return [];
+  if (payment.direction === "in") return [takenBucket(payment)];
   const service = url ? [{ ...servicesOfDay(realm, createdAt), subject: hostOf(new URL(url)) }] : [];
   return [dayBucket(realm, createdAt), sessionBucket(payment), ...service];
 }
 
-/** What the payment adds to each of its totals now, beyond what it added as `before`. */
-export function contribution(payment: Payment, before?: Status): Total {
-  const counted = Number(counts(payment.status)) - Number(counts(before));
-  const held = Number(isHeld(payment.status)) - Number(isHeld(before));
-  const units = budgetUnits(payment.amount);
-  return { spent: units * BigInt(counted), held: units * BigInt(held), payments: counted };
+/** What the payment adds to each of its totals. */
+export function contribution({ status, amount }: Payment): Total {
+  if (!counts(status)) return NO_TOTAL;
+  const units = budgetUnits(amount);
+  return { spent: units, held: isHeld(status) ? units : 0n, payments: 1 };
 }
 
 const addToTotal = prepared((db, row: Bucket & Total) =>
@@ -66,8 +83,9 @@ const addToTotal = prepared((db, row: Bucket & Total) =>
     ),
 );
 
-export async function updateTotals(tx: Db, payment: Payment, before?: Status): Promise<void> {
-  const change = contribution(payment, before);
+export async function updateTotals(tx: Db, payment: Payment, before?: Payment): Promise<void> {
+  const [now, then] = [contribution(payment), before ? contribution(before) : NO_TOTAL];
+  const change = { spent: now.spent - then.spent, held: now.held - then.held, payments: now.payments - then.payments };
   if (change.spent === 0n && change.held === 0n) return;
   for (const bucket of bucketsOf(payment)) await addToTotal(tx, { ...bucket, ...change });
 }
@@ -103,4 +121,19 @@ export async function readTotals(db: Db, match: Partial<Bucket>): Promise<(Bucke
 export async function readTotal(db: Db, bucket: Bucket): Promise<Total> {
   const [row] = (await selectTotal(db, bucket)).rows;
   return row ? fromText(row) : NO_TOTAL;
+}
+
+const selectOpenPeriods = prepared((db, { period, ...series }: Bucket) =>
+  selectTotals(db, series).where((eb) =>
+    eb.or([eb("period", "=", period), eb("totals.held", ">", eb.lit(0).$castTo<never>())]),
+  ),
+);
+
+/** What the bucket has counted, and what is still held in it and in its like on any other day. */
+export async function readTakings(db: Db, bucket: Bucket): Promise<{ today: bigint; held: bigint }> {
+  const totals = (await selectOpenPeriods(db, bucket)).rows.map(fromText);
+  return {
+    today: totals.find(({ period }) => period === bucket.period)?.spent ?? 0n,
+    held: totals.reduce((sum, { held }) => sum + held, 0n),
+  };
 }

@@ -1,3 +1,5 @@
+import type { BigInteger } from "./schema.ts";
+
 /** What a terminal signed when it accepted a payment offline. Kept for good, so that a retry gets the same proof. */
 export interface ProofRow {
   payment_id: string;
@@ -16,11 +18,13 @@ export interface ProofRow {
 export interface QueueRow {
   payment_id: string;
   kind: string;
+  realm: string;
   /** The card or payer whose exposure this is. Null for money going out. */
   party: string | null;
   terminal: string;
   /** A card's token, or a deferred call's request. */
   sealed: string | null;
+  accepted_at: number;
   expires_at: number;
   /** 1 for a voucher that its payer wants cancelled. */
   cancelling: number;
@@ -30,6 +34,17 @@ export interface QueueRow {
   taken_by: string | null;
   /** JSON: the code and message of its last failed try. */
   problem: string | null;
+}
+
+/** The running sum of one party's rows in the queue, for one terminal and currency. */
+export interface ExposureRow {
+  party: string;
+  terminal: string;
+  currency: string;
+  payments: number;
+  /** Budget units. */
+  units: BigInteger;
+  latest_at: number;
 }
 
 /** One row. */
@@ -52,6 +67,7 @@ export interface HubTokenRow {
 export interface OfflineSchema {
   proofs: ProofRow;
   queue: QueueRow;
+  exposure: ExposureRow;
   offline_state: OfflineStateRow;
   hub_tokens: HubTokenRow;
 }

@@ -2,7 +2,7 @@ import type { ColumnType, Kysely } from "kysely";
 import type { OfflineSchema } from "./offline-schema.ts";
 
 /** A 64-bit column. It is read through a cast to text, because drivers round large integers or refuse them. */
-type BigInteger = ColumnType<never, bigint, bigint>;
+export type BigInteger = ColumnType<never, bigint, bigint>;
 
 /** Times are milliseconds since 1970. */
 export interface PaymentRow {

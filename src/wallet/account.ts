@@ -14,6 +14,8 @@ export interface Signed {
   nonce: string;
   /** Seconds since 1970, by the chain's clock. */
   validBefore: number;
+  /** For a voucher: how many seconds before its end it may have been signed. */
+  lifetime?: number;
 }
 
 export interface Authorization {
@@ -31,7 +33,9 @@ export interface Account {
   address: string;
   /** Makes no network call, so it can run inside the transaction that places the hold. */
   authorize(terms: Terms): Promise<Authorization>;
-  /** Signs the transaction with which this account settles its own authorization and pays the gas. */
+  /** The signature that cancels one of this account's authorizations. */
+  signCancellation(network: Network, nonce: string): `0x${string}`;
+  /** Signs a transaction with which this account settles or cancels an authorization, and pays the gas. */
   signTransaction(transaction: UnsignedTransaction): Promise<`0x${string}`>;
 }
 

@@ -5,6 +5,7 @@ import type { Money } from "../core/money.ts";
 import type { Network } from "../core/networks.ts";
 import { within } from "../core/waiting.ts";
 import { headOf } from "../spending/events.ts";
+import type { Db } from "../store/schema.ts";
 import type { Store } from "../store/store.ts";
 import type { Chain } from "./chain.ts";
 
@@ -72,25 +73,6 @@ export class Balances {
     return cache.asking;
   }
 
-  /** The newest reading by any process. */
-  async lastKnown(network: Network, address: string): Promise<Reading | undefined> {
-    const row = await this.#store.read((db) =>
-      db
-        .selectFrom("balances")
-        .selectAll()
-        .where("network", "=", network.id)
-        .where("address", "=", address)
-        .executeTakeFirst(),
-    );
-    return (
-      row && {
-        balance: { units: BigInt(row.units), asset: network.usdc.asset },
-        readAt: row.read_at,
-        eventSeq: row.event_seq,
-      }
-    );
-  }
-
   async #ask(network: Network, address: string, cache: Cache): Promise<Result<Reading>> {
     const signedBefore = cache.signedSince;
     const { seq: eventSeq } = await this.#store.read(headOf);
@@ -121,4 +103,21 @@ export class Balances {
   #isRecent(time: number | undefined, ms: number): boolean {
     return time !== undefined && Math.abs(this.#clock() - time) < ms;
   }
+}
+
+/** The newest reading by any process. */
+export async function lastKnownBalance(db: Db, network: Network, address: string): Promise<Reading | undefined> {
+  const row = await db
+    .selectFrom("balances")
+    .selectAll()
+    .where("network", "=", network.id)
+    .where("address", "=", address)
+    .executeTakeFirst();
+  return (
+    row && {
+      balance: { units: BigInt(row.units), asset: network.usdc.asset },
+      readAt: row.read_at,
+      eventSeq: row.event_seq,
+    }
+  );
 }

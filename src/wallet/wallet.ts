@@ -68,6 +68,13 @@ export class Wallet {
     return accept(this.#unlocked.account);
   }
 
+  /** As `account`, for work that cannot go on without one. */
+  async payer(): Promise<Result<Account>> {
+    const account = await this.account();
+    if (!account.ok) return account;
+    return account.value ? accept(account.value) : noWallet();
+  }
+
   /** The secrets in use. Outside this class, only the owner's `wallet export` calls this. */
   async exportKeys(): Promise<Result<Keys>> {
     if (this.#settings.evmKey) return accept({ evm: this.#settings.evmKey });

@@ -5,7 +5,7 @@ const STATEMENTS = [
   // The last line of defence against a replay, whatever the code does.
   "create unique index proofs_once on proofs (nullifier)",
   "create index proofs_by_payer on proofs (payer) where payer is not null",
-  "create index queue_by_party on queue (party) where party is not null",
+  "create index queue_by_party on queue (party, accepted_at) where party is not null",
   "create index queue_by_kind on queue (kind, payment_id)",
   "insert into offline_state (id, latest_time) values (1, 0)",
   "update balances set event_seq = (select coalesce(max(seq), 0) from events where at <= balances.read_at)",
@@ -26,15 +26,28 @@ export async function up(db: Kysely<unknown>): Promise<void> {
     .createTable("queue")
     .addColumn("payment_id", "text", key)
     .addColumn("kind", "text", required)
+    .addColumn("realm", "text", required)
     .addColumn("party", "text")
     .addColumn("terminal", "text", required)
     .addColumn("sealed", "text")
+    .addColumn("accepted_at", "bigint", required)
     .addColumn("expires_at", "bigint", required)
     .addColumn("cancelling", "integer", required)
     .addColumn("tries", "integer", required)
     .addColumn("due_at", "bigint", required)
     .addColumn("taken_by", "text")
     .addColumn("problem", "text")
+    .execute();
+
+  await db.schema
+    .createTable("exposure")
+    .addColumn("party", "text", required)
+    .addColumn("terminal", "text", required)
+    .addColumn("currency", "text", required)
+    .addColumn("payments", "integer", required)
+    .addColumn("units", "bigint", required)
+    .addColumn("latest_at", "bigint", required)
+    .addPrimaryKeyConstraint("exposure_key", ["party", "terminal", "currency"])
     .execute();
 
   await db.schema

@@ -1,22 +1,18 @@
 import { randomBytes } from "node:crypto";
-import type { ClientEvmSigner } from "@x402/evm";
 import { ExactEvmScheme } from "@x402/evm/exact/client";
 import * as secp256k1 from "tiny-secp256k1";
 import {
   bytesToHex,
-  concat,
-  domainSeparator,
   type Hex,
-  hashStruct,
   hexToBytes,
   keccak256,
   type Signature,
   serializeSignature,
   serializeTransaction,
-  type TypedData,
 } from "viem";
 import { publicKeyToAddress } from "viem/utils";
 import type { Account, Authorization, Terms } from "../account.ts";
+import { CANCELLATION, domainOf, typedDataDigest } from "./typed-data.ts";
 
 export type ParsedKey = { ok: true; key: Hex } | { ok: false; why: string };
 
@@ -58,6 +54,19 @@ export function evmAccount(key: Hex): Account {
       const { nonce, validBefore } = payload.authorization;
       return { payload, signed: { payer: address, nonce, validBefore: Number(validBefore) } };
     },
+    signCancellation: (network, nonce) => {
+      const message = { authorizer: address, nonce };
+      return serializeSignature(
+        sign(
+          typedDataDigest({
+            domain: domainOf(network),
+            types: CANCELLATION,
+            primaryType: "CancelAuthorization",
+            message,
+          }),
+        ),
+      );
+    },
     signTransaction: async (unsigned) => {
       const transaction = { ...unsigned, type: "eip1559" } as const;
       return serializeTransaction(transaction, sign(keccak256(serializeTransaction(transaction))));
@@ -76,20 +85,4 @@ export function requirementsFor(terms: Terms): Parameters<ExactEvmScheme["create
     maxTimeoutSeconds: terms.validForSeconds,
     extra: { ...terms.network.usdc.domain },
   };
-}
-
-const separators = new Map<string, Hex>();
-
-function typedDataDigest({
-  domain,
-  types,
-  primaryType,
-  message,
-}: Parameters<ClientEvmSigner["signTypedData"]>[0]): Hex {
-  const name = JSON.stringify(domain);
-  const separator = separators.get(name) ?? domainSeparator({ domain });
-  separators.set(name, separator);
-  return keccak256(
-    concat(["0x1901", separator, hashStruct({ data: message, primaryType, types: types as TypedData })]),
-  );
 }

@@ -1,4 +1,4 @@
-import { type Address, type Client, encodeFunctionData } from "viem";
+import { type Address, type Client, encodeFunctionData, type Hex } from "viem";
 import {
   estimateFeesPerGas,
   getBalance,
@@ -33,28 +33,40 @@ export function evmChain(network: Network, rpcUrl: URL, http: Http): Chain {
         };
       }),
     time: () => ask(async (client) => Number((await getBlock(client)).timestamp) * SECOND),
-    judge: (signed) => ask((client) => judgeAuthorization(client, token, signed)),
+    judge: (signed, expected) => ask((client) => judgeAuthorization(client, token, signed, expected)),
     canPayGas: (address) =>
       ask(async (client) => {
         const { maxFeePerGas } = await estimateFeesPerGas(client, { chain: null });
         return (await getBalance(client, { address: address as Address })) >= SETTLEMENT_GAS * maxFeePerGas;
       }),
-    submit: (authorization, account) => ask((client) => settle(client, network, authorization, account)),
+    submit: (authorization, account) => ask((client) => transact(client, network, account, settlement(authorization))),
+    cancel: ({ nonce }, account) => {
+      const args = [account.address as Address, nonce as Hex, account.signCancellation(network, nonce)] as const;
+      const data = encodeFunctionData({ abi: USDC_ABI, functionName: "cancelAuthorization", args });
+      return ask((client) => transact(client, network, account, data));
+    },
   };
 }
 
-async function settle(client: Client, network: Network, { payload }: Authorization, account: Account): Promise<void> {
+function settlement({ payload }: Authorization): Hex {
   const { from, to, value, validAfter, validBefore, nonce } = payload.authorization;
+  return encodeFunctionData({
+    abi: USDC_ABI,
+    functionName: "transferWithAuthorization",
+    args: [from, to, BigInt(value), BigInt(validAfter), BigInt(validBefore), nonce, payload.signature],
+  });
+}
+
+async function transact(client: Client, network: Network, account: Account, data: Hex): Promise<void> {
+  const [from, to] = [account.address as Address, network.usdc.address];
+  // A call that would revert is refused here for nothing. On the chain it would cost gas, at every retry.
+  await client.request({ method: "eth_call", params: [{ from, to, data }, "pending"] });
   const serializedTransaction = await account.signTransaction({
     chainId: network.chainId,
-    to: network.usdc.address,
-    data: encodeFunctionData({
-      abi: USDC_ABI,
-      functionName: "transferWithAuthorization",
-      args: [from, to, BigInt(value), BigInt(validAfter), BigInt(validBefore), nonce, payload.signature],
-    }),
+    to,
+    data,
     gas: SETTLEMENT_GAS,
-    nonce: await getTransactionCount(client, { address: account.address as Address, blockTag: "pending" }),
+    nonce: await getTransactionCount(client, { address: from, blockTag: "pending" }),
     ...(await estimateFeesPerGas(client, { chain: null })),
   });
   await sendRawTransaction(client, { serializedTransaction });

@@ -1,0 +1,57 @@
+import { authorizationTypes, type ClientEvmSigner } from "@x402/evm";
+import * as secp256k1 from "tiny-secp256k1";
+import { bytesToHex, concat, domainSeparator, type Hex, hashStruct, hexToBytes, keccak256, type TypedData } from "viem";
+import { publicKeyToAddress } from "viem/utils";
+import type { Network } from "../../core/networks.ts";
+import type { Authorization } from "../account.ts";
+
+export const CANCELLATION = {
+  CancelAuthorization: [
+    { name: "authorizer", type: "address" },
+    { name: "nonce", type: "bytes32" },
+  ],
+};
+
+export function domainOf({ usdc, chainId }: Network): Record<string, unknown> {
+  return { ...usdc.domain, chainId, verifyingContract: usdc.address };
+}
+
+/** Whether its payer signed this, in the one form that USDC takes: a low s, and a v of 27 or 28. */
+export function isSignedByPayer(network: Network, { authorization, signature }: Authorization["payload"]): boolean {
+  const bytes = hexToBytes(signature);
+  const recoveryId = bytes.length === 65 ? Number(bytes[64]) - 27 : -1;
+  if (recoveryId !== 0 && recoveryId !== 1) return false;
+  const typed = {
+    domain: domainOf(network),
+    types: authorizationTypes,
+    primaryType: "TransferWithAuthorization",
+    message: authorization,
+  };
+  const [digest, rs] = [hexToBytes(typedDataDigest(typed)), bytes.subarray(0, 64)];
+  try {
+    const key = secp256k1.recover(digest, rs, recoveryId, false);
+    return (
+      key !== null &&
+      secp256k1.verify(digest, key, rs, true) &&
+      publicKeyToAddress(bytesToHex(key)) === authorization.from
+    );
+  } catch {
+    return false;
+  }
+}
+
+const separators = new Map<string, Hex>();
+
+export function typedDataDigest({
+  domain,
+  types,
+  primaryType,
+  message,
+}: Parameters<ClientEvmSigner["signTypedData"]>[0]): Hex {
+  const name = JSON.stringify(domain);
+  const separator = separators.get(name) ?? domainSeparator({ domain });
+  separators.set(name, separator);
+  return keccak256(
+    concat(["0x1901", separator, hashStruct({ data: message, primaryType, types: types as TypedData })]),
+  );
+}
