@@ -11,7 +11,7 @@ import { Reply } from "../purchase/reply.ts";
 import { catchUp } from "../purchase/upkeep.ts";
 import { viewOf } from "../spending/payment.ts";
 import { reference } from "../tools/arguments.ts";
-import { interrupted } from "./interrupted.ts";
+import { interruption } from "./interrupted.ts";
 import { DONE, type Ending, jsonText, type Reporting, report, table, tell, write } from "./output.ts";
 import { withContext } from "./with-purser.ts";
 
@@ -28,10 +28,8 @@ export async function fetchUrl(url: string, options: Options): Promise<Ending> {
   const input = readInput(url, options);
   if (!input.ok) return input;
 
-  const leaving = new AbortController();
-  void interrupted().then(() => leaving.abort());
   const reply = new Reply();
-  const caller: Caller = { leaving: leaving.signal, progress: () => {}, afterReply: reply.after };
+  const caller: Caller = { leaving: interruption(), progress: () => {}, afterReply: reply.after };
 
   return withContext(async (context) => {
     await catchUp(context);

@@ -4,3 +4,9 @@ export function interrupted(): Promise<void> {
     for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => resolve());
   });
 }
+
+export function interruption(): AbortSignal {
+  const controller = new AbortController();
+  void interrupted().then(() => controller.abort());
+  return controller.signal;
+}

@@ -3,13 +3,28 @@ import type { PaymentView } from "../spending/payment.ts";
 import { table } from "./output.ts";
 
 export function paymentTable(payments: readonly PaymentView[], indent = ""): string[] {
-  const rows = payments.map(({ createdAt, amount, status, reason, network = "", id, url, payTo }) => [
-    createdAt.slice(0, 19).replace("T", " "),
-    amount,
-    status === "declined" && reason ? `${status} (${reason})` : status,
-    network,
-    id,
-    oneLine(url ?? `sent to ${payTo}`, 80),
-  ]);
-  return table([["TIME (UTC)", "USDC", "STATUS", "NETWORK", "ID", "FOR"], ...rows], indent);
+  const rows = payments.map((payment) => {
+    const { createdAt, amount, currency, status, reason, network = "", id } = payment;
+    const explained = (status === "declined" || status === "failed") && reason;
+    return [
+      shortTime(createdAt),
+      `${amount} ${currency}`,
+      explained ? `${status} (${reason})` : status,
+      network,
+      id,
+      oneLine(purposeOf(payment), 80),
+    ];
+  });
+  return table([["TIME (UTC)", "AMOUNT", "STATUS", "NETWORK", "ID", "FOR"], ...rows], indent);
+}
+
+export function shortTime(iso: string): string {
+  return iso.slice(0, 19).replace("T", " ");
+}
+
+function purposeOf({ kind, direction, url, payTo, payer, idempotencyKey }: PaymentView): string {
+  if (kind === "card") return `card taken, ${idempotencyKey}`;
+  if (kind === "voucher")
+    return direction === "out" ? `voucher to ${payTo}` : `voucher taken${payer ? ` from ${payer}` : ""}`;
+  return url ?? `sent to ${payTo}`;
 }

@@ -76,6 +76,19 @@ export async function runProgram(entry: string): Promise<void> {
     .action((options) => run(options, async () => (await import("./status.ts")).status(options)));
 
   program
+    .command("sync")
+    .description("send and settle the payments made offline; exits 0 only if none failed or is left")
+    .option(...JSON_FLAG)
+    .action((options) => run(options, async () => (await import("./sync.ts")).sync(options)));
+
+  program
+    .command("cancel")
+    .description("cancel a voucher of yours on the chain, which costs gas")
+    .argument("<id>", "its payment id or transactionId")
+    .option(...JSON_FLAG)
+    .action((id, options) => run(options, async () => (await import("./cancel.ts")).cancel(id, options)));
+
+  program
     .command("ledger")
     .description("list payments, newest first")
     .option("--limit <number>", "how many (default: 50, or 10000 with --json)", wholeNumber(1, 10_000))

@@ -1,7 +1,7 @@
 import { type Environment, processEnvironment } from "../config/variables.ts";
 import { accept, type Result, refuse } from "../core/errors.ts";
+import { startBackground } from "../offline/background.ts";
 import { createPurser, type Purser } from "../purchase/purser.ts";
-import { startUpkeep } from "../purchase/upkeep.ts";
 import type { Serving } from "../server/serving.ts";
 import { serveOverStdio } from "../server/stdio.ts";
 import { interrupted } from "./interrupted.ts";
@@ -26,7 +26,7 @@ export async function serve(options: Options): Promise<Ending> {
     : undefined;
   const environment = play?.environment ?? processEnvironment();
   const purser = createPurser({ environment, local: !options.http });
-  const stopUpkeep = startUpkeep(purser);
+  const stopBackground = startBackground(purser);
 
   try {
     const serving = options.http
@@ -37,7 +37,7 @@ export async function serve(options: Options): Promise<Ending> {
     await serving.value.close();
     return DONE;
   } finally {
-    stopUpkeep();
+    stopBackground();
     await purser.close();
     await play?.stop();
   }

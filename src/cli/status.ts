@@ -1,8 +1,10 @@
+import { oneLine } from "../core/text.ts";
+import { expireCalls } from "../offline/calls/expire-calls.ts";
 import { reportSpending } from "../purchase/spending-report.ts";
 import { catchUp } from "../purchase/upkeep.ts";
 import type { Summary } from "../spending/summary.ts";
 import { type Ending, type Reporting, report, table } from "./output.ts";
-import { paymentTable } from "./payment-table.ts";
+import { paymentTable, shortTime } from "./payment-table.ts";
 import { withContext } from "./with-purser.ts";
 
 const RECENT = 5;
@@ -10,6 +12,7 @@ const RECENT = 5;
 export function status(options: Reporting): Promise<Ending> {
   return withContext(async (context) => {
     await catchUp(context);
+    await expireCalls(context);
     return report(await reportSpending(context), options, (summary) => describe(summary, context.network.name));
   });
 }
@@ -18,16 +21,36 @@ function describe(summary: Summary, network: string): string[] {
   const { limits, byService, recentPayments } = summary;
   const session = limits.maxPerSession ? `, ${limits.maxPerSession} a session` : "";
   const services = byService.map(({ service, spent, payments }) => [service, `${spent} USDC`, `${payments} paid`]);
+  const cards = summary.cards.map(({ currency, takenToday, pending, pendingCount }) => [
+    currency,
+    `${takenToday} taken today`,
+    `${pending} pending (${pendingCount})`,
+  ]);
   return [
     ...table([
       ["Network", `${network} (${summary.realm === "main" ? "real" : "test"} money)`],
       ["Spent today", `${summary.spentToday} USDC, of which ${summary.heldToday} is not confirmed yet`],
       ["Left today", `${summary.remainingToday} USDC, until 00:00 UTC`],
       ["Limits", `${limits.maxPerCall} a call, ${limits.maxPerDay} a day${session}`],
+      ...queueRows(summary.queue),
     ]),
+    ...(cards.length > 0 ? ["", "Card payments", ...table(cards, "  ")] : []),
     ...(services.length > 0 ? ["", "Today, by service", ...table(services, "  ")] : []),
     ...(recentPayments.length > 0
       ? ["", "Latest payments", ...paymentTable(recentPayments.slice(0, RECENT), "  ")]
       : []),
+  ];
+}
+
+function queueRows({ depth, oldest, online, checkedAt, lastSyncAt }: Summary["queue"]): string[][] {
+  const asOf = checkedAt ? `, last tried ${shortTime(checkedAt)} UTC` : "";
+  const since = oldest
+    ? `; the oldest is ${oneLine(oldest.transactionId, 40)}, from ${shortTime(oldest.createdAt)} UTC`
+    : "";
+  return [
+    ["Queue", depth === 0 ? "empty" : `${depth} waiting${since}`],
+    ...(oldest?.problem ? [["", oldest.problem]] : []),
+    ["Connection", online === null ? "not tried yet" : `${online ? "online" : "offline"}${asOf}`],
+    ["Last sync", lastSyncAt ? `${shortTime(lastSyncAt)} UTC` : "never"],
   ];
 }

@@ -18,7 +18,7 @@ export async function send(
     return refuse("invalid_input", { message: `The amount ${amount.why}.`, next: "Nothing was sent." });
 
   return withContext(async (context) => {
-    const transfer = await planTransfer(context, to.trim(), amount?.money ?? "all");
+    const transfer = await planTransfer(context, to, amount?.money ?? "all");
     if (!transfer.ok) return transfer;
     const { terms } = transfer.value;
     const what = `${formatMoney(terms.amount)} USDC on ${terms.network.title} to ${terms.payTo}`;

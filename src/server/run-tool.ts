@@ -1,13 +1,13 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { CallToolResult, ServerContext } from "@modelcontextprotocol/server";
 import { SECOND } from "../core/clock.ts";
-import { failureOf, type Result, refusalOf, refuse, SAFE_TO_REPEAT } from "../core/errors.ts";
-import { logFault } from "../core/log.ts";
+import { failureOf, type Result, refuse, SAFE_TO_REPEAT } from "../core/errors.ts";
 import { within } from "../core/waiting.ts";
 import type { Caller } from "../purchase/caller.ts";
 import type { Chores } from "../purchase/chores.ts";
 import type { Purser } from "../purchase/purser.ts";
 import { Reply } from "../purchase/reply.ts";
+import { callTool } from "../tools/call-tool.ts";
 import type { Tool, ToolOutput } from "../tools/define-tool.ts";
 import type { CallGate } from "./call-gate.ts";
 import { progressFor } from "./progress.ts";
@@ -56,17 +56,11 @@ export async function runTool(call: ToolCall): Promise<CallToolResult> {
 }
 
 function admitAndCall({ purser, gate, replies, tool, args }: ToolCall, caller: Caller): Promise<Result<ToolOutput>> {
-  return gate
-    .admit(async () => {
-      // Whether this call is a retry depends on what became of the replies before it.
-      await replies.caughtUp();
-      const context = purser.context();
-      return context.ok ? tool.call(context.value, args, caller) : context;
-    })
-    .catch((error: unknown) => {
-      logFault(`running ${tool.name}`, error);
-      return refusalOf(error);
-    });
+  return gate.admit(async () => {
+    // Whether this call is a retry depends on what became of the replies before it.
+    await replies.caughtUp();
+    return callTool(purser, tool, args, caller);
+  });
 }
 
 function settleOnceWritten({ purser, replies, cancelled }: ToolCall, reply: Reply, ok: boolean): void {

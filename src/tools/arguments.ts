@@ -11,7 +11,7 @@ export function alsoAsJsonText<Schema extends z.ZodType>(schema: Schema): z.ZodT
   return z.preprocess((value) => (typeof value === "string" ? (parseJson(value) ?? value) : value), schema);
 }
 
-const text = z.preprocess(
+export const text = z.preprocess(
   (value) => (typeof value === "number" || typeof value === "boolean" ? String(value) : value),
   z.string(),
 );

@@ -1,9 +1,12 @@
+import { acceptOffline } from "./accept-offline.ts";
 import { checkBalance } from "./check-balance.ts";
 import { createWallet } from "./create-wallet.ts";
 import type { Tool } from "./define-tool.ts";
 import { getPayment } from "./get-payment.ts";
 import { inspectEndpoint } from "./inspect-endpoint.ts";
+import { payOffline } from "./pay-offline.ts";
 import { spendingSummary } from "./spending-summary.ts";
+import { syncQueue } from "./sync-queue.ts";
 import { usePaidEndpoint } from "./use-paid-endpoint.ts";
 
 export const CORE_TOOLS: readonly Tool[] = [
@@ -13,4 +16,7 @@ export const CORE_TOOLS: readonly Tool[] = [
   spendingSummary,
   checkBalance,
   createWallet,
+  payOffline,
+  acceptOffline,
+  syncQueue,
 ];

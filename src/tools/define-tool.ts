@@ -1,6 +1,6 @@
 import type { ToolAnnotations } from "@modelcontextprotocol/server";
 import type * as z from "zod";
-import type { Result } from "../core/errors.ts";
+import type { Refusal, Result } from "../core/errors.ts";
 import type { Caller } from "../purchase/caller.ts";
 import type { WithImage } from "../purchase/present.ts";
 import type { Context } from "../purchase/purser.ts";
@@ -15,6 +15,8 @@ interface Described<Input extends z.ZodObject, Output extends z.ZodObject> {
   input: Input;
   output: Output;
   annotations: ToolAnnotations;
+  /** Fields that every refusal has, unless it gives them itself. */
+  inRefusals?: Record<string, unknown>;
 }
 
 export interface Tool extends Described<z.ZodObject, z.ZodObject> {
@@ -23,14 +25,17 @@ export interface Tool extends Described<z.ZodObject, z.ZodObject> {
 
 export function defineTool<Input extends z.ZodObject, Output extends z.ZodObject>({
   run,
+  screen,
   ...described
 }: Described<Input, Output> & {
+  /** Sees the arguments as they came. */
+  screen?(args: unknown): Refusal | undefined;
   run(context: Context, input: z.output<Input>, caller: Caller): Promise<Result<z.output<Output> & WithImage>>;
 }): Tool {
   return {
     ...described,
     call: async (context, args, caller) => {
-      const input = readArguments(described.input, args);
+      const input = screen?.(args) ?? readArguments(described.input, args);
       return input.ok ? run(context, input.value, caller) : input;
     },
   };

@@ -10,7 +10,7 @@ export const getPayment = defineTool({
     "Get a payment's status and read its stored answer again, or its next page. Free. " +
     "If the status is unknown, the chain is asked first.",
   input: z.object({
-    id: reference.describe("A payment id, an idempotencyKey, a transaction, or an answerId"),
+    id: reference.describe("A payment id, an idempotencyKey, a transactionId, a transaction, or an answerId"),
     offset: alsoAsJsonText(z.int().min(0)).optional().describe("nextOffset from the page before"),
   }),
   output: lookUpView,

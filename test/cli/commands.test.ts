@@ -93,7 +93,7 @@ test("status, ledger and audit tell one story, and audit fails once the ledger i
   const { json: page } = await command(["ledger", "--limit", "1", "--json"], environment);
   expect(page.payments).toMatchObject([{ status: "confirmed", url: lost.url }]);
   expect((await command(["ledger", "--before", page.nextBefore], environment)).stdout).toMatch(
-    /0.75\s+declined \(over_call_limit\)/,
+    /0.75 USDC\s+declined \(over_call_limit\)/,
   );
   expect((await command(["audit"], environment)).code).toBe(0);
 

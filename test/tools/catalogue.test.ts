@@ -20,6 +20,9 @@ test("every tool is described, annotated and has schemas that all clients take",
     "spending_summary",
     "check_balance",
     "create_wallet",
+    "pay_offline",
+    "accept_offline",
+    "sync_queue",
   ]);
   for (const { description, annotations, inputSchema, outputSchema } of tools) {
     expect(description.length).toBeGreaterThan(60);

@@ -1,0 +1,47 @@
+import { accept, type Result } from "../../core/errors.ts";
+import { unlessAborted, within } from "../../core/waiting.ts";
+import type { Caller } from "../../purchase/caller.ts";
+import type { Context } from "../../purchase/purser.ts";
+import { CHAIN_PATIENCE_MS } from "../../purchase/reconcile.ts";
+import { queueDepth } from "../../spending/queue-report.ts";
+import { expireCalls } from "../calls/expire-calls.ts";
+import { VOUCHER_LANE } from "../vouchers/voucher-lane.ts";
+import { drain } from "./drain.ts";
+import { LANES } from "./lanes.ts";
+import type { SyncReport } from "./sync-report.ts";
+import { Tally } from "./tally.ts";
+
+/** Tries everything in the queue once. If the caller must leave first, it gets what has been done so far. */
+export async function syncNow(context: Context, caller: Caller): Promise<Result<SyncReport>> {
+  const { store, scope, chores } = context;
+  caller.progress("Syncing the queue");
+  const tally = new Tally();
+  await unlessAborted(chores.run("syncing", syncAll(context, tally, caller.leaving)), caller.leaving);
+  const { online = false, uploaded, failed, errors } = tally;
+  return accept({
+    online,
+    uploaded,
+    failed,
+    remaining: await store.read((db) => queueDepth(db, scope.realm)),
+    errors: [...errors],
+  });
+}
+
+async function syncAll(context: Context, tally: Tally, stop: AbortSignal): Promise<void> {
+  for (const payment of await expireCalls(context)) tally.expired(payment);
+  await Promise.all(LANES.map((lane) => drain(context, lane, { dueOnly: false, stop }, tally)));
+  if (tally.online === undefined) tally.heard(await lookAround(context));
+  await tally.record(context);
+}
+
+/** With nothing to send, whether anything answers. A fresh balance is what the next offline voucher is judged by. */
+async function lookAround(context: Context): Promise<boolean> {
+  const { hub, wallet, balances, network } = context;
+  if (context.settings.offline) return false;
+  const account = await wallet.payer();
+  const chain = account.ok ? [balances.read(network, account.value.address), VOUCHER_LANE.reach?.(context)] : [];
+  const answers = await Promise.all(
+    [hub?.probe(), ...chain].map((asking) => asking && within<{ ok: boolean }>(CHAIN_PATIENCE_MS, asking)),
+  );
+  return answers.some((answer) => answer?.ok);
+}

@@ -1,0 +1,79 @@
+import { SECOND } from "../../core/clock.ts";
+import { type Result, refuse } from "../../core/errors.ts";
+import { formatMoney } from "../../core/money.ts";
+import type { Context } from "../../purchase/purser.ts";
+import { awaitVerdict, decide } from "../../purchase/reconcile.ts";
+import { gasPayer, submitter } from "../../purchase/submit.ts";
+import { movePayment } from "../../spending/ledger.ts";
+import { readProof } from "../../spending/proofs.ts";
+import { readQueued } from "../../spending/queue.ts";
+import { isHeld } from "../../spending/status.ts";
+import { type Attempt, finished, type Item, refused, waiting } from "../sync/lane.ts";
+import { readVoucher, type Voucher } from "./voucher-text.ts";
+
+const CONFIRMATION_WAIT_MS = 20 * SECOND;
+
+/** Submits one after another, since they may share a payer's balance or our own gas, and then waits for all at once. */
+export async function settleVouchers(context: Context, items: readonly Item[]): Promise<Attempt[]> {
+  const outcomes: (() => Promise<Attempt>)[] = [];
+  for (const item of items) {
+    const decided = await decide(context, item.payment);
+    if (!decided.ok) outcomes.push(async () => refused(item, decided));
+    else if (!isHeld(decided.value.status)) outcomes.push(async () => finished(item, decided.value));
+    else {
+      const submitted = await submit(context, item);
+      outcomes.push(() => conclude(context, item, submitted));
+    }
+  }
+  return Promise.all(outcomes.map((outcome) => outcome()));
+}
+
+/** A refusal may only mean that the other side was first, so the chain is asked once more in any case. */
+async function conclude(context: Context, item: Item, submitted: Result<void>): Promise<Attempt> {
+  const payment = await awaitVerdict(context, item.payment, submitted.ok ? CONFIRMATION_WAIT_MS : 0);
+  if (!isHeld(payment.status)) return finished(item, payment);
+  if (!submitted.ok) return { ...refused(item, submitted), reached: true };
+  return waiting(item, {
+    code: "transfer_unconfirmed",
+    message: "It was submitted, and the chain has not shown it yet.",
+  });
+}
+
+async function submit(context: Context, { payment: { id } }: Item): Promise<Result<void>> {
+  const { store, clock } = context;
+  // The row is read again, because its payer may have asked to cancel it while earlier ones were being settled.
+  const [proven, row] = await store.read(async (db) => [await readProof(db, id), await readQueued(db, id)] as const);
+  const voucher = readVoucher(proven.voucher ?? "");
+  if (!voucher.ok) return voucher;
+  const submitted = await (row?.cancelling ? cancel : settle)(context, voucher.value);
+  if (submitted.ok) await store.write((tx) => movePayment(tx, id, { status: "unknown" }, clock()));
+  return submitted;
+}
+
+async function settle(context: Context, { network, amount, authorization }: Voucher): Promise<Result<void>> {
+  const { from, to, validBefore } = authorization.payload.authorization;
+  const balance = await (await context.chain(network)).balanceOf(from);
+  if (!balance.ok) return balance;
+  if (balance.value.units < amount.units) {
+    return refuse("insufficient_funds", {
+      message: `The voucher is for ${formatMoney(amount)} USDC, and its payer has ${formatMoney(balance.value)}.`,
+      next: "It is tried again until it expires.",
+    });
+  }
+  const send = await submitter(context, network);
+  if (!send.ok) return send;
+  const validForSeconds = Math.max(1, Number(validBefore) - Math.floor(context.clock() / SECOND));
+  return send.value({ network, payTo: to, amount, validForSeconds }, authorization);
+}
+
+async function cancel(context: Context, { network, authorization: { signed } }: Voucher): Promise<Result<void>> {
+  const account = await gasPayer(context, network, "Send it a little ETH: no facilitator pays for a cancellation.");
+  if (!account.ok) return account;
+  if (account.value.address !== signed.payer) {
+    return refuse("no_wallet", {
+      message: `Only the key of ${signed.payer} can cancel this voucher.`,
+      next: "Sync with that key.",
+    });
+  }
+  return (await context.chain(network)).cancel(signed, account.value);
+}
