@@ -1,7 +1,8 @@
-import { createHash, randomUUID, timingSafeEqual } from "node:crypto";
+import { randomUUID } from "node:crypto";
 import { createMcpHandler } from "@modelcontextprotocol/server";
 import { type Context, Hono } from "hono";
 import { VERSION } from "../core/version.ts";
+import { hasToken } from "../net/bearer.ts";
 import { listen } from "../net/listen.ts";
 import type { Purser } from "../purchase/purser.ts";
 import { type ServerOptions, serverFactory } from "./mcp-server.ts";
@@ -51,12 +52,6 @@ export async function serveOverHttp(purser: Purser, options: HttpOptions): Promi
       await listening.close();
     },
   };
-}
-
-function hasToken(authorization: string | undefined, token: string): boolean {
-  const digest = (text: string): Buffer => createHash("sha256").update(text).digest();
-  const given = authorization?.match(/^Bearer +(.+)$/i)?.[1];
-  return given !== undefined && timingSafeEqual(digest(given), digest(token));
 }
 
 function rejection(c: Context, status: 401 | 403, message: string): Response {
