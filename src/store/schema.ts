@@ -1,4 +1,5 @@
 import type { ColumnType, Kysely } from "kysely";
+import type { HubSchema } from "./hub-schema.ts";
 import type { OfflineSchema } from "./offline-schema.ts";
 
 /** A 64-bit column. It is read through a cast to text, because drivers round large integers or refuse them. */
@@ -89,7 +90,7 @@ export interface BalanceRow {
   event_seq: number;
 }
 
-export interface Schema extends OfflineSchema {
+export interface Schema extends OfflineSchema, HubSchema {
   payments: PaymentRow;
   events: EventRow;
   totals: TotalRow;
