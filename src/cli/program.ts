@@ -111,6 +111,12 @@ export async function runProgram(entry: string): Promise<void> {
     .option(...JSON_FLAG)
     .action((options) => run(options, async () => (await import("./audit.ts")).audit(options)));
 
+  addHubCommands(
+    program
+      .command("hub")
+      .description("the card terminals' server: serve (the default), terminals, revoke, restore or export"),
+  );
+
   await program.parseAsync(withDefaultCommand(process.argv.slice(2)), { from: "user" });
 }
 
@@ -165,10 +171,48 @@ function addWalletCommands(wallet: Command): void {
     );
 }
 
+function addHubCommands(hub: Command): void {
+  hub
+    .command("serve")
+    .description("take card payments from terminals, and charge them if PURSER_STRIPE_KEY is set")
+    .option("--host <address>", "where to listen (default: 127.0.0.1)")
+    .option("--port <number>", "the port, or 0 for a free one (default: 8403)", wholeNumber(0, 65_535))
+    .action((options) => run(options, async () => (await import("./hub.ts")).hub(options)));
+
+  hub
+    .command("terminals")
+    .description("list the enrolled terminals")
+    .option(...JSON_FLAG)
+    .action((options) => run(options, async () => (await import("./hub-terminals.ts")).terminals(options)));
+
+  hub
+    .command("revoke")
+    .description("refuse a terminal from now on")
+    .argument("<id>")
+    .option(...JSON_FLAG)
+    .action((id, options) => run(options, async () => (await import("./hub-terminals.ts")).revoke(id, options)));
+
+  hub
+    .command("restore")
+    .description("let a revoked terminal sync again")
+    .argument("<id>")
+    .option(...JSON_FLAG)
+    .action((id, options) => run(options, async () => (await import("./hub-terminals.ts")).restore(id, options)));
+
+  hub
+    .command("export")
+    .description("write the next batch for the acquirer, and erase its card tokens from the hub")
+    .argument("<file>", "a file that does not exist yet")
+    .option(...JSON_FLAG)
+    .action((file, options) => run(options, async () => (await import("./hub-export.ts")).exportTo(file, options)));
+}
+
 /** Done by hand, so that a mistyped command is named as one and not taken for an argument of the default one. */
 function withDefaultCommand(args: string[]): string[] {
   const [first, second] = args;
   if (first === "wallet" && (second === undefined || second === "--json")) return ["wallet", "show", ...args.slice(1)];
+  if (first === "hub" && (second === undefined || /^--(?:host|port)\b/.test(second)))
+    return ["hub", "serve", ...args.slice(1)];
   return first === undefined || /^--(?:http|host|port|sandbox)\b/.test(first) ? ["serve", ...args] : args;
 }
 
