@@ -6,6 +6,9 @@ import { badConfig, quoted } from "./bad-config.ts";
 import { LIMIT_NAMES } from "./limits.ts";
 import { typedValue } from "./typed-value.ts";
 
+/** A key this close to one that belongs where it stands was meant as that one. */
+const MAX_SLIPS = 2;
+
 /** A config file that is being read. */
 export interface Source {
   path: string;
@@ -53,7 +56,10 @@ export function readKeys(object: Node, path: string, { known, reserved }: Vocabu
 function unknownKey(typed: string, suggestion: string, path: string): Refusal {
   // "maxPerDay" and "MAX_PER_DAY" are what results and the environment call limits.perDay.
   const limit = nearest(typed.replace(/^max|[_\s-]/gi, ""), LIMIT_NAMES);
-  const meant = limit.edits <= 1 ? `"${limit.name}", inside "limits"` : `"${suggestion}"`;
+  const meant =
+    limit.edits <= 1 && nearest(typed, [suggestion]).edits > MAX_SLIPS
+      ? `"${limit.name}", inside "limits"`
+      : `"${suggestion}"`;
   return badConfig(`${path} has an unknown key ${quoted(typed)}. Did you mean ${meant}?`);
 }
 

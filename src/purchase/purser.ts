@@ -104,14 +104,14 @@ export function createPurser({ environment, local, clock = Date.now }: PurserOpt
         rules: { privateHosts: settings.value.privateHosts, loopback: local && realm === "test" },
       });
     },
-    close: async () => {
+    close: lazily(async () => {
       await base.chores.finish(CLOSING_GRACE_MS);
       // Requests that are cut off here still record that they were.
       await connected?.http.close();
       await base.chores.finish(LAST_WRITES_MS);
       await base.store.close();
       presence.leave();
-    },
+    }),
   };
 }
 
