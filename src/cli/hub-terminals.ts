@@ -1,5 +1,6 @@
-import { accept } from "../core/errors.ts";
-import { listTerminals, setRevoked } from "../hub/terminals.ts";
+import { accept, type Result } from "../core/errors.ts";
+import { forgetTerminal, listTerminals, setRevoked, type TerminalView } from "../hub/terminals.ts";
+import type { Db } from "../store/schema.ts";
 import { type Ending, type Reporting, report, table } from "./output.ts";
 import { withPurser } from "./with-purser.ts";
 
@@ -19,17 +20,24 @@ export function terminals(options: Reporting): Promise<Ending> {
 }
 
 export function revoke(id: string, options: Reporting): Promise<Ending> {
-  return change(id, true, options);
+  return change(options, `Terminal ${id} is revoked.`, (db, now) => setRevoked(db, id, now));
 }
 
 export function restore(id: string, options: Reporting): Promise<Ending> {
-  return change(id, false, options);
+  return change(options, `Terminal ${id} may sync.`, (db) => setRevoked(db, id, null));
 }
 
-function change(id: string, revoked: boolean, options: Reporting): Promise<Ending> {
+export function forget(id: string, options: Reporting): Promise<Ending> {
+  return change(options, `The next terminal to enrol as ${id} gets that name.`, (db) => forgetTerminal(db, id));
+}
+
+function change(
+  options: Reporting,
+  done: string,
+  work: (db: Db, now: number) => Promise<Result<TerminalView>>,
+): Promise<Ending> {
   return withPurser(async ({ store, home, clock }) => {
     if (home.refusal) return home.refusal;
-    const changed = await store.write((db) => setRevoked(db, id, revoked ? clock() : null));
-    return report(changed, options, () => [`Terminal ${id} ${revoked ? "is revoked" : "may sync"}.`]);
+    return report(await store.write((db) => work(db, clock())), options, () => [done]);
   });
 }

@@ -114,7 +114,7 @@ export async function runProgram(entry: string): Promise<void> {
   addHubCommands(
     program
       .command("hub")
-      .description("the card terminals' server: serve (the default), terminals, revoke, restore or export"),
+      .description("the card terminals' server: serve (the default), terminals, revoke, restore, forget or export"),
   );
 
   await program.parseAsync(withDefaultCommand(process.argv.slice(2)), { from: "user" });
@@ -198,6 +198,13 @@ function addHubCommands(hub: Command): void {
     .argument("<id>")
     .option(...JSON_FLAG)
     .action((id, options) => run(options, async () => (await import("./hub-terminals.ts")).restore(id, options)));
+
+  hub
+    .command("forget")
+    .description("free a terminal's name for its replacement")
+    .argument("<id>")
+    .option(...JSON_FLAG)
+    .action((id, options) => run(options, async () => (await import("./hub-terminals.ts")).forget(id, options)));
 
   hub
     .command("export")

@@ -15,7 +15,7 @@ const SHORTEST_GROUP = 4;
 /** Their digits are chance: a UUID, a hash or an address, and what follows a decimal point. */
 const NOT_TYPED =
   /\b[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}\b|(?=\d{0,31}[a-f])[0-9a-f]{32,128}|(?<![\d.])\d{1,3}\.\d+(?![\d.])/gi;
-const SEPARATOR = /^[\s\p{Pd}\p{Cf}._+]{1,3}$/u;
+const SEPARATOR = /^[\s\p{Pd}\p{Cf}._+]+$/u;
 
 /** Whether there is a card number anywhere in a JSON value, its keys included. */
 export function holdsCardNumber(value: unknown): boolean {
@@ -25,7 +25,11 @@ export function holdsCardNumber(value: unknown): boolean {
 }
 
 function hasCardNumber(typed: string): boolean {
-  const text = typed.normalize("NFKC").replace(/%20/g, " ").replace(NOT_TYPED, "#");
+  // One character at a time, since normalising a long run of accents takes quadratic time.
+  const text = typed
+    .replace(/\P{ASCII}/gu, (character) => character.normalize("NFKC"))
+    .replace(/%20/g, " ")
+    .replace(NOT_TYPED, "#");
   let run: string[] = [];
   let end = 0;
   for (const { 0: group, index } of text.matchAll(/\d+/g)) {

@@ -46,10 +46,10 @@ function fitsFloat(written: string): boolean {
   return Number.isFinite(value) && (value !== 0 || digits === "") && !/[1-9]/.test(digits.slice(FLOAT_DIGITS));
 }
 
-export function nestsTooDeeply(value: unknown, depth = 0): boolean {
-  if (depth > MAX_JSON_DEPTH) return true;
+export function nestsTooDeeply(value: unknown, levels = MAX_JSON_DEPTH): boolean {
+  if (levels < 0) return true;
   if (typeof value !== "object" || value === null) return false;
-  return Object.values(value).some((item) => nestsTooDeeply(item, depth + 1));
+  return Object.values(value).some((item) => nestsTooDeeply(item, levels - 1));
 }
 
 /** One spelling for one value, whatever the order of its keys. */

@@ -1,7 +1,8 @@
 import { type Asset, USDC } from "./money.ts";
 
 /** Real money or play money. Nothing is ever signed across the two, and each has its own totals. */
-export type Realm = "main" | "test";
+export const REALMS = ["main", "test"] as const;
+export type Realm = (typeof REALMS)[number];
 
 export interface Network {
   readonly name: string;

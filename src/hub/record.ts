@@ -17,6 +17,8 @@ export interface Intake {
   keys: Terminal;
   /** Absent without a processor. */
   charger?: Charger;
+  /** The sending terminal's clock, if it said. */
+  senderTime?: number;
 }
 
 type Arrival = Standing & Pick<HubPayment, "route">;
@@ -62,8 +64,13 @@ export async function record(db: Db, intake: Intake, upload: CheckedUpload): Pro
 }
 
 /** Where a new payment goes, and how it stands until then. */
-export function arrivalOf({ context, charger }: Intake, { statement, money }: Checked, cardToken?: string): Arrival {
-  if (context.clock() > Date.parse(statement.expiresAt)) {
+export function arrivalOf(
+  { context, charger, senderTime = Number.POSITIVE_INFINITY }: Intake,
+  { statement, money }: Checked,
+  cardToken?: string,
+): Arrival {
+  // Expiry loses the merchant a sale, so it takes both clocks.
+  if (Math.min(context.clock(), senderTime) > Date.parse(statement.expiresAt)) {
     const message = "It reached the hub after its expiry, and was not charged.";
     return { route: null, status: "expired", code: "expired", message };
   }

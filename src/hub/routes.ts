@@ -2,7 +2,7 @@ import { Hono } from "hono";
 import { Fault, refuse } from "../core/errors.ts";
 import { logFault } from "../core/log.ts";
 import { VERSION } from "../core/version.ts";
-import { batchSchema, enrolmentSchema, HUB_BATCH_SIZE, HUB_ROUTES, provenSchema } from "../protocols/hub.ts";
+import { batchSchema, enrolmentSchema, HUB_BATCH_SIZE, HUB_ROUTES, validateBodySchema } from "../protocols/hub.ts";
 import { answer, type HubEnv, rejection } from "./answer.ts";
 import { CardFlags } from "./card-flags.ts";
 import { Gate } from "./gate.ts";
@@ -21,6 +21,7 @@ export function hubRoutes(hub: Intake & { hubKey: string }): Hono<HubEnv> {
   const gate = new Gate(context.store, hubKey);
   const flags = new CardFlags();
   const app = new Hono<HubEnv>();
+  const intakeFor = ({ now }: { now?: string }): Intake => ({ ...hub, senderTime: now ? Date.parse(now) : undefined });
 
   app.get(HUB_ROUTES.health, (c) => c.json({ status: "ok", version: VERSION }));
 
@@ -35,8 +36,8 @@ export function hubRoutes(hub: Intake & { hubKey: string }): Hono<HubEnv> {
   app.post(HUB_ROUTES.validate, async (c) => {
     const sender = await gate.terminal(c);
     if (!sender.ok) return rejection(c, sender);
-    const body = await readJson(c, provenSchema, MAX_REQUEST_BYTES, "{ statement, proof }");
-    return body.ok ? c.json(await validate(hub, sender.value, body.value)) : rejection(c, body);
+    const body = await readJson(c, validateBodySchema, MAX_REQUEST_BYTES, "{ statement, proof }");
+    return body.ok ? c.json(await validate(intakeFor(body.value), sender.value, body.value)) : rejection(c, body);
   });
 
   app.post(HUB_ROUTES.sync, async (c) => {
@@ -48,7 +49,9 @@ export function hubRoutes(hub: Intake & { hubKey: string }): Hono<HubEnv> {
       MAX_BATCH_BYTES,
       `{ transactions }, with up to ${HUB_BATCH_SIZE} items`,
     );
-    return body.ok ? c.json(await syncBatch(hub, sender.value, body.value.transactions)) : rejection(c, body);
+    return body.ok
+      ? c.json(await syncBatch(intakeFor(body.value), sender.value, body.value.transactions))
+      : rejection(c, body);
   });
 
   app.get(HUB_ROUTES.transactions, async (c) => {

@@ -76,15 +76,25 @@ export async function listTerminals(db: Db): Promise<TerminalView[]> {
 /** Null restores the terminal. Revoking again keeps the first time. */
 export async function setRevoked(db: Db, id: string, at: number | null): Promise<Result<TerminalView>> {
   const known = await findTerminal(db, id);
-  if (!known) {
-    return refuse("not_found", {
-      message: `No terminal "${oneLine(id, 64)}" is enrolled at this hub.`,
-      next: "`purser hub terminals` lists those that are.",
-    });
-  }
+  if (!known) return notEnrolled(id);
   const change = { revoked_at: at === null ? null : (known.revoked_at ?? at) };
   await db.updateTable("hub_terminals").set(change).where("id", "=", id).execute();
   return accept(viewOf({ ...known, ...change }));
+}
+
+/** Frees the name for a terminal with another key. The payments that it has sent stay. */
+export async function forgetTerminal(db: Db, id: string): Promise<Result<TerminalView>> {
+  const known = await findTerminal(db, id);
+  if (!known) return notEnrolled(id);
+  await db.deleteFrom("hub_terminals").where("id", "=", id).execute();
+  return accept(viewOf(known));
+}
+
+function notEnrolled(id: string): Refusal {
+  return refuse("not_found", {
+    message: `No terminal "${oneLine(id, 64)}" is enrolled at this hub.`,
+    next: "`purser hub terminals` lists those that are.",
+  });
 }
 
 function findTerminal(db: Db, id: string): Promise<HubTerminalRow | undefined> {

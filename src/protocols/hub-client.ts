@@ -1,6 +1,6 @@
 import type * as z from "zod";
 import { badVariable } from "../config/bad-config.ts";
-import { SECOND } from "../core/clock.ts";
+import { type Clock, isoTime, SECOND } from "../core/clock.ts";
 import { accept, type Refusal, type Result, refuse } from "../core/errors.ts";
 import { isObject } from "../core/json.ts";
 import type { Http } from "../net/http-client.ts";
@@ -31,6 +31,7 @@ const STAYS_QUEUED = "The payments stay queued, and syncing again is safe.";
 export interface Sender {
   keys: Terminal;
   terminalId: string;
+  clock: Clock;
 }
 
 /** A terminal's side of the hub. It enrols on first use, and keeps its token so that the merchant key can be removed. */
@@ -78,12 +79,12 @@ export class HubClient {
   async #call<T>(
     sender: Sender,
     route: string,
-    body: unknown,
+    body: object,
     schema: z.ZodType<T>,
     timeoutMs: number,
   ): Promise<Result<T>> {
     const post = (token: string): Promise<JsonReply> =>
-      postJson(this.#http, under(this.#url, route), body, timeoutMs, token);
+      postJson(this.#http, under(this.#url, route), { ...body, now: isoTime(sender.clock()) }, timeoutMs, token);
     const known = await this.#knownToken(sender);
     const reply = known === undefined ? undefined : await post(known);
     if (reply && !(reply.ok && reply.status === 401)) return this.#read(reply, schema);
@@ -122,7 +123,10 @@ export class HubClient {
       this.#merchantKey,
     );
     if (reply.ok && reply.status === 409)
-      return badVariable(`The hub knows another terminal as "${terminalId}". Each needs its own PURSER_TERMINAL_ID.`);
+      return refuse("blocked", {
+        message: `The hub knows another terminal as "${terminalId}".`,
+        next: "Give each its own PURSER_TERMINAL_ID. If this one replaces the other, run `purser hub forget` at the hub.",
+      });
     const enrolled = this.#read(reply, enrolledSchema);
     if (!enrolled.ok) return enrolled;
 

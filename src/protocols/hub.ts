@@ -19,8 +19,11 @@ export const MAX_CARD_TOKEN_LENGTH = 8192;
 export const enrolmentSchema = z.object({ terminalId: z.string().regex(PLAIN_NAME), publicKey: z.string().max(64) });
 export const enrolledSchema = z.object({ token: z.string().regex(/^[!-~]{1,1024}$/) });
 
-/** The body of `validate`. */
+/** The terminal's clock, so that one that runs slow does not make its fresh payments look expired. */
+const timed = { now: z.iso.datetime().optional() };
+
 export const provenSchema = z.object({ statement: z.unknown(), proof: z.string().max(128) });
+export const validateBodySchema = provenSchema.extend(timed);
 /** `valid` is also true for a payment that the hub already has. Validating records nothing. */
 export const validationSchema = z.object({
   valid: z.boolean(),
@@ -30,7 +33,7 @@ export const validationSchema = z.object({
 
 export const uploadSchema = provenSchema.extend({ cardToken: z.string().min(1).max(MAX_CARD_TOKEN_LENGTH) });
 /** The body of `sync`. Each item is read by itself, so that a bad one spoils no other. */
-export const batchSchema = z.object({ transactions: z.array(z.unknown()).max(HUB_BATCH_SIZE) });
+export const batchSchema = z.object({ transactions: z.array(z.unknown()).max(HUB_BATCH_SIZE), ...timed });
 
 export const hubOutcomeSchema = z.object({
   /** Absent only for an item that has none that can be read. */

@@ -1,4 +1,4 @@
-import type { Realm } from "../core/networks.ts";
+import { REALMS, type Realm } from "../core/networks.ts";
 import { prepared } from "../store/prepared.ts";
 import type { Db } from "../store/schema.ts";
 import { fromRow, type Payment } from "./payment.ts";
@@ -11,17 +11,19 @@ export interface Scope {
 
 type Match = Partial<Record<"id" | "agent" | "realm" | "status" | "idempotency_key" | "transaction_id", string>>;
 
-const selectByKey = prepared((db, match: Scope & { idempotency_key: string }) =>
+const selectByKey = prepared((db, match: { agent: string; idempotency_key: string }) =>
   db
     .selectFrom("payments")
     .selectAll()
     .where((eb) => eb.and(match))
+    .where("realm", "in", REALMS)
     .where("status", "<>", "declined"),
 );
 
-/** The payment that used up this key. */
+/** The payment that used up this key. A card payment is the same one whichever network the wallet is set to. */
 export async function findByKey(db: Db, { agent, realm }: Scope, key: string): Promise<Payment | undefined> {
-  const [row] = (await selectByKey(db, { agent, realm, idempotency_key: key })).rows;
+  const { rows } = await selectByKey(db, { agent, idempotency_key: key });
+  const row = rows.find((found) => found.realm === realm) ?? rows.find((found) => found.kind === "card");
   return row && fromRow(row);
 }
 

@@ -5,7 +5,10 @@ import type { Db } from "../store/schema.ts";
 import type { Payment } from "./payment.ts";
 import { type Bucket, dayBucket, readTotal, sessionBucket } from "./totals.ts";
 
-export type Spend = Pick<Payment, "amount" | "realm" | "agent" | "session" | "createdAt">;
+export type Spend = Pick<Payment, "amount" | "realm" | "agent" | "session" | "createdAt"> & {
+  /** What is already held for it, and so already in the totals. */
+  held?: Money;
+};
 
 /** The first limit that the spend would pass. It is binding only inside the transaction that places the hold. */
 export async function checkLimits(
@@ -17,7 +20,12 @@ export async function checkLimits(
   const price = budgetUnits(spend.amount);
   const costs = `This costs ${formatMoney(spend.amount)} USDC`;
 
-  if (price > budgetUnits(limits.perCall)) return overCallLimit(spend.amount, limits);
+  if (price > budgetUnits(limits.perCall)) {
+    return refuse("over_call_limit", {
+      message: `${costs}, and the limit for one call is ${formatMoney(limits.perCall)}.`,
+      next: "Nothing was paid. Use a cheaper service, or ask the owner to raise MAX_PER_CALL.",
+    });
+  }
   if (maxPrice && price > budgetUnits(maxPrice)) {
     return refuse("over_max_price", {
       message: `${costs}, and maxPrice is ${formatMoney(maxPrice)}.`,
@@ -25,7 +33,7 @@ export async function checkLimits(
     });
   }
 
-  const leftToday = await remaining(db, dayBucket(spend.realm, spend.createdAt), limits.perDay);
+  const leftToday = await remaining(db, dayBucket(spend.realm, spend.createdAt), limits.perDay, spend.held);
   if (price > leftToday) {
     return refuse("over_daily_limit", {
       message: `${costs}, and ${formatBudget(leftToday)} is left of today's ${formatMoney(limits.perDay)}.`,
@@ -34,7 +42,7 @@ export async function checkLimits(
   }
 
   if (!limits.perSession) return undefined;
-  const leftInSession = await remaining(db, sessionBucket(spend), limits.perSession);
+  const leftInSession = await remaining(db, sessionBucket(spend), limits.perSession, spend.held);
   if (price <= leftInSession) return undefined;
   return refuse("over_session_limit", {
     message: `${costs}, and ${formatBudget(leftInSession)} is left of this session's ${formatMoney(limits.perSession)}.`,
@@ -42,25 +50,8 @@ export async function checkLimits(
   });
 }
 
-/** For an amount that was held earlier and already counts. The owner may since have lowered a limit below it, or to 0. */
-export function checkLimitsStillAllow(amount: Money, limits: Limits): Refusal | undefined {
-  if (budgetUnits(amount) > budgetUnits(limits.perCall)) return overCallLimit(amount, limits);
-  if (budgetUnits(amount) <= budgetUnits(limits.perDay)) return undefined;
-  return refuse("over_daily_limit", {
-    message: `This costs ${formatMoney(amount)} USDC, and the limit for a day is now ${formatMoney(limits.perDay)}.`,
-    next: "Nothing was paid. The owner can raise MAX_PER_DAY.",
-  });
-}
-
-function overCallLimit(amount: Money, { perCall }: Limits): Refusal {
-  return refuse("over_call_limit", {
-    message: `This costs ${formatMoney(amount)} USDC, and the limit for one call is ${formatMoney(perCall)}.`,
-    next: "Nothing was paid. Use a cheaper service, or ask the owner to raise MAX_PER_CALL.",
-  });
-}
-
 /** In budget units. Never below zero, though the owner may have lowered the limit below what is spent. */
-export async function remaining(db: Db, bucket: Bucket, limit: Money): Promise<bigint> {
-  const left = budgetUnits(limit) - (await readTotal(db, bucket)).spent;
+export async function remaining(db: Db, bucket: Bucket, limit: Money, besides?: Money): Promise<bigint> {
+  const left = budgetUnits(limit) + (besides ? budgetUnits(besides) : 0n) - (await readTotal(db, bucket)).spent;
   return left > 0n ? left : 0n;
 }

@@ -10,6 +10,7 @@ import { realmOf } from "./totals.ts";
 /** The network may be back at any moment. A payer's funds, or a seller's health, take longer. */
 const LONGEST_PAUSE_UNREACHABLE_MS = 4 * SECOND;
 const LONGEST_PAUSE_MS = 30 * SECOND;
+const ROWS_PER_LOOK = 64;
 
 export interface Wanted {
   kind: Kind;
@@ -20,11 +21,17 @@ export interface Wanted {
   only?: string;
 }
 
+interface Page {
+  after: string;
+  limit: number;
+  skip: ReadonlySet<string>;
+}
+
 export interface Lease {
   rows: QueueRow[];
   /** Whether some were passed over because another sync has them. */
   othersBusy: boolean;
-  /** Where to go on. Undefined if there was nothing left to look at. */
+  /** Where to go on. Undefined at the end of the queue. */
   last?: string;
 }
 
@@ -39,35 +46,24 @@ export class QueueLeases {
     this.#clock = clock;
   }
 
-  /** A cheap look, outside any transaction, for the first row that `take` could find or would wait for. */
-  async peek(db: Db, wanted: Wanted): Promise<QueueRow | undefined> {
+  /** A cheap look, outside any transaction, for the first payment that `take` could find or would wait for. */
+  async peek(db: Db, wanted: Wanted): Promise<string | undefined> {
     const rows = await this.#select(db, wanted, "", this.#held.size + 1);
-    return rows.find((row) => !wanted.dueOnly || !this.#held.has(row.payment_id));
+    return rows.find((row) => !wanted.dueOnly || !this.#held.has(row.payment_id))?.payment_id;
   }
 
   /** `onTaken` hears of the ids before the commit, since they must be released even if that fails. */
-  async take(
-    tx: Db,
-    wanted: Wanted,
-    page: { after: string; limit: number; skip: ReadonlySet<string> },
-    onTaken: (ids: string[]) => void,
-  ): Promise<Lease> {
+  async take(tx: Db, wanted: Wanted, page: Page, onTaken: (ids: string[]) => void): Promise<Lease> {
     await this.#presence.announce();
-    const found = await this.#select(tx, wanted, page.after, page.limit);
-    const untried = found.filter((row) => !page.skip.has(row.payment_id));
-    const sessions = [...new Set(untried.flatMap((row) => row.taken_by ?? []))];
-    const elsewhere = sessions.filter(
-      (session) => session !== this.#presence.session && this.#presence.isRunning(session),
-    );
-    const rows = untried.filter((row) => !this.#held.has(row.payment_id) && !elsewhere.includes(row.taken_by ?? ""));
-
-    const ids = rows.map((row) => row.payment_id);
+    const { ids, ...lease } = await this.#findFree(tx, wanted, page);
     for (const id of ids) this.#held.add(id);
     onTaken(ids);
-    if (ids.length > 0) {
-      await tx.updateTable("queue").set({ taken_by: this.#presence.session }).where("payment_id", "in", ids).execute();
-    }
-    return { rows, othersBusy: rows.length < untried.length, last: found.at(-1)?.payment_id };
+    if (ids.length === 0) return { ...lease, rows: [] };
+    await tx.updateTable("queue").set({ taken_by: this.#presence.session }).where("payment_id", "in", ids).execute();
+    return {
+      ...lease,
+      rows: await tx.selectFrom("queue").selectAll().where("payment_id", "in", ids).orderBy("payment_id").execute(),
+    };
   }
 
   /** Ends the lease of a payment that stays queued, and makes it pause for longer each time. */
@@ -86,12 +82,33 @@ export class QueueLeases {
     for (const id of ids) this.#held.delete(id);
   }
 
-  #select(db: Db, wanted: Wanted, after: string, limit: number): Promise<QueueRow[]> {
+  async #findFree(
+    tx: Db,
+    wanted: Wanted,
+    { after, limit, skip }: Page,
+  ): Promise<Omit<Lease, "rows"> & { ids: string[] }> {
+    const ids: string[] = [];
+    // What this session holds is known from memory, which a failed write cannot leave out of date.
+    const running = new Map([[this.#presence.session, false]]);
+    let othersBusy = false;
+    for (let last: string | undefined = after; last !== undefined; ) {
+      const rows = await this.#select(tx, wanted, last, ROWS_PER_LOOK);
+      for (const { payment_id: id, taken_by: session } of rows.filter((row) => !skip.has(row.payment_id))) {
+        if (session !== null && !running.has(session)) running.set(session, this.#presence.isRunning(session));
+        if (this.#held.has(id) || running.get(session ?? "")) othersBusy = true;
+        else if (ids.push(id) === limit) return { ids, othersBusy, last: id };
+      }
+      last = rows[ROWS_PER_LOOK - 1]?.payment_id;
+    }
+    return { ids, othersBusy };
+  }
+
+  #select(db: Db, wanted: Wanted, after: string, limit: number): Promise<Pick<QueueRow, "payment_id" | "taken_by">[]> {
     const now = this.#clock();
     return (
       db
         .selectFrom("queue")
-        .selectAll()
+        .select(["payment_id", "taken_by"])
         .where((eb) => eb.and({ kind: wanted.kind, realm: realmOf(wanted), payment_id: wanted.only }))
         .where("payment_id", ">", after)
         // A time further off than any pause was set by a clock that has since gone back.

@@ -2,7 +2,7 @@ import { existsSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { setTimeout as sleep } from "node:timers/promises";
 import { SECOND } from "../core/clock.ts";
-import { messageOf } from "../core/errors.ts";
+import { Fault, messageOf } from "../core/errors.ts";
 import { FILE_MODE } from "./private-files.ts";
 
 export const BUSY_TIMEOUT_MS = 15 * SECOND;
@@ -36,7 +36,7 @@ export function openSqlite(path: string): Sqlite {
   const builtIn = process.getBuiltinModule("node:sqlite") as
     | { DatabaseSync: new (path: string) => BuiltInDatabase }
     | undefined;
-  if (!builtIn) return new (load("libsql") as new (path: string) => Sqlite)(path);
+  if (!builtIn) return new (loadLibsql())(path);
 
   const database = new builtIn.DatabaseSync(path);
   return {
@@ -50,6 +50,17 @@ export function openSqlite(path: string): Sqlite {
       };
     },
   };
+}
+
+function loadLibsql(): new (path: string) => Sqlite {
+  try {
+    return load("libsql");
+  } catch (error) {
+    const message = "This Node has no SQLite of its own, and the libsql package could not be loaded.";
+    const next =
+      "Nothing new is paid until this is fixed. Ask the owner to use Node 22.13 or later, or to install Purser with its optional dependencies.";
+    throw new Fault("storage_error", { message, next }, error);
+  }
 }
 
 export function isBusy(error: unknown): boolean {

@@ -28,7 +28,7 @@ export function defineTool<Input extends z.ZodObject, Output extends z.ZodObject
   screen,
   ...described
 }: Described<Input, Output> & {
-  /** Sees the arguments as they came. */
+  /** Sees the arguments as they came, and again once JSON that was sent as text has been parsed. */
   screen?(args: unknown): Refusal | undefined;
   run(context: Context, input: z.output<Input>, caller: Caller): Promise<Result<z.output<Output> & WithImage>>;
 }): Tool {
@@ -36,7 +36,8 @@ export function defineTool<Input extends z.ZodObject, Output extends z.ZodObject
     ...described,
     call: async (context, args, caller) => {
       const input = screen?.(args) ?? readArguments(described.input, args);
-      return input.ok ? run(context, input.value, caller) : input;
+      if (!input.ok) return input;
+      return screen?.(input.value) ?? run(context, input.value, caller);
     },
   };
 }

@@ -7,6 +7,7 @@ test.each([
   "4242 4242 4242 4242",
   "4242-4242-4242-4242",
   "4242 - 4242 - 4242 - 4242",
+  "4242     4242     4242     4242",
   "42 42 42 42 42 42 42 42",
   "4242\u00a04242\u20114242\u200b4242",
   "４２４２４２４２４２４２４２４２",
@@ -55,4 +56,11 @@ test("no timestamp, UUID or hash does", () => {
     }),
     { numRuns: 3000 },
   );
+});
+
+test("long runs of anything are read to their end", () => {
+  const accents = `a${"\u0301".repeat(200_000)}${"\u0316".repeat(200_000)}`;
+  for (const run of [accents, ...["1", "1 ", "1.", "f", " ", "0000-"].map((unit) => unit.repeat(200_000))]) {
+    expect(holdsCardNumber(`${run}; 4242424242424242`)).toBe(true);
+  }
 });

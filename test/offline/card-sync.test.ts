@@ -174,6 +174,10 @@ test("a wrong key, a revoked terminal or a replaced terminal.json loses nothing"
   await command(["hub", "revoke", "till"], hub.environment);
   expect(await firstError()).toBe("blocked");
   expect(outcomeOf(await takeCard(await agentHere(online)))).toBe("blocked");
+  expect(await takeCard(await agentHere(online), { transactionId: "t0" })).toMatchObject({
+    accepted: true,
+    queued: true,
+  });
   await command(["hub", "restore", "till"], hub.environment);
 
   const file = join(environment.PURSER_HOME, "terminal.json");
@@ -187,7 +191,7 @@ test("a wrong key, a revoked terminal or a replaced terminal.json loses nothing"
   expect(await idsAt(hub)).toEqual(["enrols", "t0"]);
 });
 
-test("only the hub's clock expires a payment, and it sets right a clock that ran ahead", async () => {
+test("a payment expires only at the hub, whose time also sets right a clock that ran ahead", async () => {
   const [hub, environment, time] = [await hubHere(), tillHome(), { now: Date.now() - 4 * DAY }];
   const at = (settings) => agentHere(settings, { clock: () => time.now });
   const offline = await at({ ...environment, ...OFFLINE });
@@ -214,4 +218,23 @@ test("a running server syncs by itself when the hub is back, and is quiet afterw
   const requests = proxy.requests.length;
   await sleep(1500);
   expect([await idsAt(hub), proxy.requests.length]).toEqual([["t0", "t1"], requests]);
+});
+
+test("a terminal whose clock is days slow loses nothing", async () => {
+  const [hub, environment] = [await hubHere(), tillHome()];
+  const slow = (settings) => agentHere(settings, { clock: () => Date.now() - 4 * DAY });
+  await takeCard(await slow({ ...environment, ...OFFLINE }));
+  const agent = await slow(viaHub(environment, hub));
+  expect([(await takeCard(agent)).synced, (await sync(agent)).uploaded]).toEqual([true, 1]);
+});
+
+test("a till with another's name is stopped, and its queue goes through once the hub forgets the other", async () => {
+  const hub = await hubHere();
+  const [old, replacement] = [1, 2].map(() => viaHub(tillHome({}, { PURSER_TERMINAL_ID: "till" }), hub));
+  await takeCard(await agentHere(old));
+  await queue(replacement, 1);
+  const agent = await agentHere(replacement);
+  expect([outcomeOf(await takeCard(agent)), (await sync(agent)).remaining]).toEqual(["blocked", 1]);
+  await command(["hub", "forget", "till"], hub.environment);
+  expect([(await sync(agent)).uploaded, (await hub.list()).length]).toEqual([1, 2]);
 });

@@ -86,7 +86,12 @@ test("a card number in any field is refused, and neither it nor a token is on di
   const number = "4242 4242 4242 4242";
   const fields = ["cardToken", "amount", "currency", "customerId", "transactionId", "paymentMethod", "typo"];
   const results = [];
-  for (const args of [...fields.map((name) => ({ [name]: number })), { metadata: { a: [number] } }, { [number]: 1 }]) {
+  for (const args of [
+    ...fields.map((name) => ({ [name]: number })),
+    { metadata: { a: [number] } },
+    { metadata: JSON.stringify({ a: number.replaceAll(" ", "\t") }) },
+    { [number]: 1 },
+  ]) {
     results.push(await takeCard(agent, args));
     expect(results.at(-1)).toMatchObject({ error: { code: "card_number_refused" }, accepted: false });
   }
@@ -107,6 +112,8 @@ test("the same transactionId gives the same proof, in any process, and with othe
   for (const change of [{ amount: 11 }, { currency: "EUR" }, { cardToken: "tok_b" }, { metadata: {} }]) {
     expect(outcomeOf(await takeCard(agents[0], { ...args, ...change }))).toBe("idempotency_conflict");
   }
+  const onTestNetwork = await agentHere({ ...environment, NETWORK: "base-sepolia" });
+  expect((await takeCard(onTestNetwork, args)).proof).toBe(results[0].proof);
   expect((await agents[0].summary()).queue.depth).toBe(1);
 });
 

@@ -1,5 +1,7 @@
-import { expect, test } from "vitest";
+import { setTimeout as sleep } from "node:timers/promises";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { HOUR } from "../../src/core/clock.ts";
+import { startBackground } from "../../src/offline/background.ts";
 import { bytesIn } from "../hub/rig.ts";
 import { agentHere } from "../support/agents.ts";
 import { DEAD_URL, signer } from "../support/homes.ts";
@@ -136,9 +138,27 @@ test("a limit lowered since, or a wallet set to the other realm, signs nothing",
   await agent.defer(shop, "c");
   await (await agentHere({ ...agent.environment, NETWORK: "base" })).call("sync_queue");
   expect(shop.requests).toHaveLength(0);
-  configure(agent.environment, { limits: { perDay: 0 } });
-  expect((await agent.sync()).errors).toMatchObject([{ code: "over_daily_limit" }]);
-  expect([await statusOf(agent, "c"), shop.signatures()]).toEqual(["failed", 0]);
+  await agent.defer(shop, "d");
+  configure(agent.environment, { limits: { perDay: "0.05" } });
+  expect((await agent.sync()).errors.map(({ code }) => code)).toEqual(["over_daily_limit", "over_daily_limit"]);
+  expect([await statusOf(agent, "c"), shop.signatures()]).toEqual(["pending", 0]);
+  configure(agent.environment, { limits: { perDay: "0.10" } });
+  expect((await agent.sync()).uploaded).toBe(2);
+});
+
+test("a sync waits for the calls that the background is making, without spinning", async () => {
+  const [agent, hung] = [await buyer(), gate()];
+  const shop = await seller({ paid: (sale) => hung.opened.then(() => deliver(sale)) });
+  for (let n = 0; n < 8; n++) await agent.defer(shop, `c${n}`);
+  onTestFinished(startBackground(agent.purser));
+  await expect.poll(() => shop.payments.length).toBe(8);
+  const takes = vi.spyOn(agent.purser.leases, "take");
+  const syncing = agent.sync();
+  await sleep(600);
+  await agent.defer(shop, "ninth");
+  hung.open();
+  expect([(await syncing).remaining, shop.signatures()]).toEqual([0, 9]);
+  expect(takes.mock.calls.length).toBeLessThan(400);
 });
 
 test("the address rules apply when it is queued", async () => {

@@ -8,6 +8,7 @@ import { usdc } from "../../src/core/money.ts";
 import { BASE_SEPOLIA } from "../../src/core/networks.ts";
 import { readVoucher, writeVoucher } from "../../src/offline/vouchers/voucher-text.ts";
 import { cheat, transact } from "../../src/sandbox/chain-client.ts";
+import { evmAccount, newEvmKey } from "../../src/wallet/evm/account.ts";
 import { domainOf } from "../../src/wallet/evm/typed-data.ts";
 import { USDC_ABI } from "../../src/wallet/evm/usdc-abi.ts";
 import { agentHere, command } from "../support/agents.ts";
@@ -134,6 +135,13 @@ describe("with no network", () => {
     expect(outcomeOf(await payee.accept(second))).toBe("bad_voucher");
     expect(await payee.accept(made, { transactionId: "sale" })).toEqual({ ...taken, retry: true });
     expect((await payee.offline.summary()).spentToday).toBe("0.00");
+  });
+
+  test("one that would hold its exposure for years is refused", async () => {
+    const payee = await party();
+    const terms = { network: BASE_SEPOLIA, payTo: payee.address, amount: usdc(1n), validForSeconds: 1e9 };
+    const voucher = writeVoucher({ ...terms, authorization: await evmAccount(newEvmKey()).authorize(terms) });
+    expect((await payee.accept({ voucher })).error.message).toContain("more than 720 hours");
   });
 
   test("a payer has the exposure limits of a card", async () => {

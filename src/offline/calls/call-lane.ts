@@ -1,5 +1,5 @@
 import { SECOND } from "../../core/clock.ts";
-import type { Refusal } from "../../core/errors.ts";
+import type { ErrorCode, Refusal } from "../../core/errors.ts";
 import { findNetwork } from "../../core/networks.ts";
 import { nobody } from "../../purchase/caller.ts";
 import type { Context } from "../../purchase/purser.ts";
@@ -10,6 +10,17 @@ import { dequeue } from "../../spending/queue.ts";
 import { type Attempt, type Item, type Lane, refused, unsealFailed } from "../sync/lane.ts";
 import { readDeferred } from "./deferred-request.ts";
 import { priceAndSign } from "./price-and-sign.ts";
+
+/** Limits are among them, since the process that syncs may have other limits than the one that queued the call. */
+const PASSING: readonly ErrorCode[] = [
+  "unreachable",
+  "insufficient_funds",
+  "no_wallet",
+  "bad_config",
+  "over_call_limit",
+  "over_daily_limit",
+  "over_session_limit",
+];
 
 export const CALL_LANE: Lane = {
   kind: "call",
@@ -54,7 +65,7 @@ async function makeCall(shared: Context, item: Item): Promise<Attempt> {
 /** Whether what stopped an unpaid request may go away with time. */
 function mayPass({ error, details }: Refusal): boolean {
   if (error.code === "http_error") return isPassing(Number(details?.status));
-  return ["unreachable", "insufficient_funds", "no_wallet", "bad_config"].includes(error.code);
+  return PASSING.includes(error.code);
 }
 
 function worthResending({ error, details }: Refusal, { signed }: Payment, { row }: Item, now: number): boolean {

@@ -11,7 +11,7 @@ import type { Quote } from "../../purchase/hold.ts";
 import type { Context } from "../../purchase/purser.ts";
 import { storeAnswer } from "../../spending/answers.ts";
 import { movePayment, readPayment } from "../../spending/ledger.ts";
-import { checkLimitsStillAllow } from "../../spending/limits.ts";
+import { checkLimits } from "../../spending/limits.ts";
 import type { Payment } from "../../spending/payment.ts";
 import type { Item } from "../sync/lane.ts";
 
@@ -47,7 +47,8 @@ function sign(context: Context, id: string, { challenge, offer, route, account }
     if (held.status !== "pending") return accept(undefined);
     const settings = context.currentSettings();
     if (!settings.ok) return settings;
-    const refusal = checkLimitsStillAllow(terms.amount, settings.value.limits);
+    // The owner may have lowered a limit since the hold was placed.
+    const refusal = await checkLimits(tx, { ...held, amount: terms.amount, held: held.amount }, settings.value.limits);
     if (refusal) return refusal;
 
     const authorization = await account.authorize(terms);

@@ -45,7 +45,12 @@ export const CARD_LANE: Lane = {
     const attempts = packed.filter((entry) => "state" in entry);
     const parcels = packed.filter((entry) => "upload" in entry);
     for (const terminalId of new Set(parcels.map((parcel) => parcel.terminalId))) {
-      const post = { context, hub, sender: { keys: keys.value, terminalId }, splitsLeft: MAX_SPLITS };
+      const post = {
+        context,
+        hub,
+        sender: { keys: keys.value, terminalId, clock: context.clock },
+        splitsLeft: MAX_SPLITS,
+      };
       attempts.push(
         ...(await upload(
           post,

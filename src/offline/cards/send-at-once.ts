@@ -36,13 +36,17 @@ export async function sendAtOnce(context: Context, admitted: Admitted, caller: C
 async function send(
   context: Context,
   hub: HubClient,
-  { payment, terminal, statement, proof }: Admitted,
+  { payment, terminal, statement, proof, retry }: Admitted,
   caller: Caller,
 ): Promise<Sent> {
-  const validated = await hub.validate({ keys: terminal, terminalId: statement.terminalId }, { statement, proof });
-  if (!validated.ok && validated.error.code === "blocked") return reject(context, payment, validated.error);
+  const validated = await hub.validate(
+    { keys: terminal, terminalId: statement.terminalId, clock: context.clock },
+    { statement, proof },
+  );
+  // A payment that was accepted earlier has had its goods, and a revocation can be undone.
+  if (!validated.ok && validated.error.code === "blocked" && !retry) return reject(context, payment, validated.error);
   if (!validated.ok) return { payment, note: `${validated.error.message} It is queued.` };
-  if (!validated.value.valid) return reject(context, payment, hubSetback(validated.value));
+  if (!validated.value.valid && !retry) return reject(context, payment, hubSetback(validated.value));
 
   const tally = new Tally();
   await drain(context, CARD_LANE, { dueOnly: false, only: payment.id, reached: true, stop: caller.leaving }, tally);

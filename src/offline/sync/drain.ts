@@ -7,13 +7,17 @@ import type { Lease, Wanted } from "../../spending/queue-leases.ts";
 import { type Attempt, attemptsFor, type Item, type Lane } from "./lane.ts";
 import type { Tally } from "./tally.ts";
 
-const WAIT_FOR_OTHERS_MS = 50;
+const FIRST_WAIT_MS = 20;
+const LONGEST_WAIT_MS = 500;
+
+type Pass = "all were tried" | "some were busy" | "cut off";
 
 export interface Draining extends Pick<Wanted, "dueOnly" | "only"> {
   /** The far end has just answered, so it need not be probed. */
   reached?: boolean;
   /** Ends the drain after the batch in hand. */
   stop?: AbortSignal;
+  workers?: number;
 }
 
 /**
@@ -28,10 +32,18 @@ export async function drain(context: Context, lane: Lane, draining: Draining, ta
 
   const obstacle = whyNotTry(context, lane) ?? (draining.reached ? undefined : await lane.reach?.(context));
   if (obstacle && !obstacle.ok) {
-    const { idempotencyKey, id } = await store.read((db) => readPayment(db, first.payment_id));
+    const { idempotencyKey, id } = await store.read((db) => readPayment(db, first));
     return tally.stalled(idempotencyKey ?? id, obstacle);
   }
-  await Promise.all(Array.from({ length: lane.workers }, () => runWorker(context, lane, wanted, tally, draining.stop)));
+
+  const { stop, workers = lane.workers } = draining;
+  for (let pause = FIRST_WAIT_MS; ; pause = Math.min(pause * 2, LONGEST_WAIT_MS)) {
+    const passes = await Promise.all(
+      Array.from({ length: workers }, () => passOnce(context, lane, wanted, tally, stop)),
+    );
+    if (wanted.dueOnly || stop?.aborted || passes.includes("cut off") || !passes.includes("some were busy")) return;
+    await sleep(pause);
+  }
 }
 
 export function whyNotTry(context: Context, lane: Lane): Refusal | undefined {
@@ -42,32 +54,17 @@ export function whyNotTry(context: Context, lane: Lane): Refusal | undefined {
   });
 }
 
-async function runWorker(
-  context: Context,
-  lane: Lane,
-  wanted: Wanted,
-  tally: Tally,
-  stop?: AbortSignal,
-): Promise<void> {
-  let after = "";
-  let passedOver = false;
-  while (!stop?.aborted) {
+async function passOnce(context: Context, lane: Lane, wanted: Wanted, tally: Tally, stop?: AbortSignal): Promise<Pass> {
+  let pass: Pass = "all were tried";
+  for (let after: string | undefined = ""; after !== undefined && !stop?.aborted; ) {
     const { last, othersBusy, attempts } = await workOneBatch(context, lane, wanted, after, tally);
     // Where a lane has one far end and that has gone, the batches behind this one would only wait for it in turn.
-    if (
-      lane.reach &&
-      attempts.length > 0 &&
-      attempts.every(({ reached }) => !reached) &&
-      !(await lane.reach(context)).ok
-    )
-      return;
-    passedOver ||= othersBusy;
-    after = last ?? "";
-    if (last !== undefined) continue;
-    if (!passedOver || wanted.dueOnly) return;
-    passedOver = false;
-    await sleep(WAIT_FOR_OTHERS_MS);
+    const unheard = attempts.length > 0 && attempts.every(({ reached }) => !reached);
+    if (unheard && lane.reach && !(await lane.reach(context)).ok) return "cut off";
+    if (othersBusy) pass = "some were busy";
+    after = last;
   }
+  return pass;
 }
 
 async function workOneBatch(

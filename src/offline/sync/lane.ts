@@ -8,7 +8,7 @@ import type { QueueRow } from "../../store/offline-schema.ts";
 export interface Lane {
   kind: Kind;
   batchSize: number;
-  /** How many batches a sync works on at once, and how many background syncs may overlap. */
+  /** How many batches a sync, or the background, works on at once. */
   workers: number;
   /** Why the settings leave it nowhere to go. */
   unusable?(context: Context): Refusal | undefined;

@@ -1,4 +1,4 @@
-import { HOUR, isoTime, MINUTE, SECOND } from "../../core/clock.ts";
+import { DAY, HOUR, isoTime, MINUTE, SECOND } from "../../core/clock.ts";
 import { accept, type Refusal, type Result } from "../../core/errors.ts";
 import { budgetUnits, formatMoney, type Money } from "../../core/money.ts";
 import type { Caller } from "../../purchase/caller.ts";
@@ -13,6 +13,9 @@ import { badVoucher, readVoucher, type Voucher, writeVoucher } from "./voucher-t
 
 /** With less left, even a payee that is about to go online could not count on settling it. */
 const LEAST_VALIDITY_MS = 5 * MINUTE;
+
+/** One that is never funded holds its exposure until its end. The day is for a payer's wrong clock. */
+const MOST_VALIDITY_MS = MAX_VALID_HOURS * HOUR + DAY;
 
 export interface VoucherInput {
   voucher: string;
@@ -78,6 +81,7 @@ function whyNotOurs(
 }
 
 function checkValidity(end: number, now: number): Refusal | undefined {
+  if (end - now > MOST_VALIDITY_MS) return badVoucher(`It is valid for more than ${MAX_VALID_HOURS} hours.`);
   if (end - now >= LEAST_VALIDITY_MS) return undefined;
   return badVoucher(
     end <= now ? `It expired at ${isoTime(end)}.` : `It ends at ${isoTime(end)}, too soon to be sure of settling it.`,

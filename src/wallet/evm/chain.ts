@@ -13,6 +13,7 @@ import type { Http } from "../../net/http-client.ts";
 import type { Account, Authorization } from "../account.ts";
 import type { Chain } from "../chain.ts";
 import { judgeAuthorization } from "./evidence.ts";
+import { LogSearch } from "./log-search.ts";
 import { rpcFor } from "./rpc.ts";
 import { USDC_ABI } from "./usdc-abi.ts";
 
@@ -22,6 +23,7 @@ const SETTLEMENT_GAS = 150_000n;
 export function evmChain(network: Network, rpcUrl: URL, http: Http): Chain {
   const ask = rpcFor(network, rpcUrl, http);
   const { address: token, asset } = network.usdc;
+  const logs = new LogSearch(token);
 
   return {
     balanceOf: (address) =>
@@ -33,7 +35,7 @@ export function evmChain(network: Network, rpcUrl: URL, http: Http): Chain {
         };
       }),
     time: () => ask(async (client) => Number((await getBlock(client)).timestamp) * SECOND),
-    judge: (signed, expected) => ask((client) => judgeAuthorization(client, token, signed, expected)),
+    judge: (signed, expected) => ask((client) => judgeAuthorization(client, { token, logs }, signed, expected)),
     canPayGas: (address) =>
       ask(async (client) => {
         const { maxFeePerGas } = await estimateFeesPerGas(client, { chain: null });

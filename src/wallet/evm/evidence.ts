@@ -1,20 +1,9 @@
-import { type Address, type Client, type Hex, isHash, numberToHex, pad, toEventSelector } from "viem";
+import { type Address, type Client, type Hex, toEventSelector } from "viem";
 import { getBlock, getTransactionReceipt, readContract } from "viem/actions";
 import type { Signed } from "../account.ts";
 import type { Expected, Verdict } from "../chain.ts";
-import { causeOf, RpcRejection } from "./rpc.ts";
-import { AUTHORIZATION_CANCELED, AUTHORIZATION_USED, TRANSFER, USDC_ABI } from "./usdc-abi.ts";
-
-const FIRST_LOG_RANGE = 10_000n;
-const MAX_LOG_REQUESTS = 500;
-const BLOCK_SECONDS = 2;
-/** How far before its end an authorization is looked for: its 15 minutes, and a day for a wrong local clock. A voucher adds its lifetime. */
-const LOOKBACK_BLOCKS = 50_000n;
-
-const OUTCOMES = new Map<Hex, "confirmed" | "failed">([
-  [toEventSelector(AUTHORIZATION_USED), "confirmed"],
-  [toEventSelector(AUTHORIZATION_CANCELED), "failed"],
-]);
+import { identityOf, type LogSearch, topicOf } from "./log-search.ts";
+import { AUTHORIZATION_USED, TRANSFER, USDC_ABI } from "./usdc-abi.ts";
 
 interface Block {
   number: bigint;
@@ -23,7 +12,7 @@ interface Block {
 
 export async function judgeAuthorization(
   client: Client,
-  token: Address,
+  { token, logs }: { token: Address; logs: LogSearch },
   signed: Signed,
   expected?: Expected,
 ): Promise<Verdict> {
@@ -40,7 +29,7 @@ export async function judgeAuthorization(
   if (!spent) return { status: head.timestamp >= end ? "expired" : "unknown" };
 
   // The state is the same for a used and a cancelled authorization. Only the log says which, and where.
-  const found = await findLog(client, token, signed, await blockSoonAfter(client, end, head));
+  const found = await logs.find(client, signed, await blockSoonAfter(client, end, head));
   if (!found) return { status: "unknown" };
   const { status, transaction } = found;
   if (status === "failed") return { status, transaction, cancelled: true };
@@ -66,14 +55,6 @@ async function transfersAsExpected(
   return transfer && BigInt(own[use + 1]?.data ?? 0) === expected.amount.units;
 }
 
-function identityOf({ payer, nonce }: Signed): Hex[] {
-  return [topicOf(payer), topicOf(nonce)];
-}
-
-function topicOf(value: string): Hex {
-  return pad(value.toLowerCase() as Hex);
-}
-
 /** A block no earlier than the last one before `time`, and not much later. */
 async function blockSoonAfter(client: Client, time: bigint, head: Block): Promise<bigint> {
   if (head.timestamp < time) return head.number;
@@ -85,40 +66,4 @@ async function blockSoonAfter(client: Client, time: bigint, head: Block): Promis
   for (; !(await isBefore(late - step)); step *= 2n) late -= step;
   for (step /= 2n; step >= 64n; step /= 2n) if (!(await isBefore(late - step))) late -= step;
   return late;
-}
-
-/** Searches backwards, in ranges that shrink until the RPC accepts them. */
-async function findLog(
-  client: Client,
-  token: Address,
-  signed: Signed,
-  last: bigint,
-): Promise<{ status: "confirmed" | "failed"; transaction: Hex } | undefined> {
-  const identity = identityOf(signed);
-  const lookback = LOOKBACK_BLOCKS + BigInt(Math.ceil((signed.lifetime ?? 0) / BLOCK_SECONDS));
-  const first = last > lookback ? last - lookback : 0n;
-  let range = FIRST_LOG_RANGE;
-
-  for (let to = last, requests = 0; to >= first && requests < MAX_LOG_REQUESTS; requests++) {
-    const from = to - first >= range ? to - range + 1n : first;
-    try {
-      const topics = [[...OUTCOMES.keys()], ...identity];
-      const logs = await client.request({
-        method: "eth_getLogs",
-        params: [{ address: token, topics, fromBlock: numberToHex(from), toBlock: numberToHex(to) }],
-      });
-      for (const { topics: [event, ...about] = [], transactionHash, removed } of logs) {
-        const status = event && OUTCOMES.get(event);
-        const ours = about.join().toLowerCase() === identity.join();
-        if (status && ours && !removed && transactionHash && isHash(transactionHash)) {
-          return { status, transaction: transactionHash.toLowerCase() as Hex };
-        }
-      }
-      to = from - 1n;
-    } catch (error) {
-      if (!causeOf(error, RpcRejection) || range <= 10n) throw error;
-      range /= 10n;
-    }
-  }
-  return undefined;
 }
