@@ -1,5 +1,6 @@
 import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
+import { writeDeclarations } from "./declarations.ts";
 import { thirdPartyNotices } from "./third-party-notices.ts";
 
 const manifest: { dependencies: Record<string, string> } = JSON.parse(readFileSync("package.json", "utf8"));
@@ -9,7 +10,7 @@ rmSync("dist", { recursive: true, force: true });
 // Bundling is what makes the start fast, and each dynamic import becomes a chunk that loads on first use.
 // Only the packages that load a binary from their own folder stay outside.
 const { metafile } = await build({
-  entryPoints: ["src/main.ts"],
+  entryPoints: ["src/main.ts", "src/index.ts"],
   outdir: "dist",
   bundle: true,
   splitting: true,
@@ -28,5 +29,6 @@ const { metafile } = await build({
   },
 });
 
+writeDeclarations();
 chmodSync("dist/main.js", 0o755);
 writeFileSync("dist/THIRD-PARTY-NOTICES.txt", thirdPartyNotices(metafile));

@@ -1,0 +1,40 @@
+import type * as z from "zod";
+import type { acceptanceView } from "../offline/acceptance.ts";
+import type { syncView } from "../offline/sync/sync-report.ts";
+import type { acceptVoucher } from "../offline/vouchers/accept-voucher.ts";
+import type { PAYMENT_METHODS } from "../protocols/proof/statement.ts";
+import type { balanceView } from "../purchase/balance-report.ts";
+import type { inspectionView } from "../purchase/inspect.ts";
+import type { lookUpView } from "../purchase/look-up.ts";
+import type { newWalletView } from "../purchase/new-wallet.ts";
+import type { purchaseView, WithImage } from "../purchase/present.ts";
+import type { summarySchema } from "../spending/summary.ts";
+import type { PaymentMethod } from "./arguments.ts";
+import type * as Published from "./results.ts";
+
+/** Makes every key required, at any depth, since an extra optional key is assignable both ways. */
+type Spelt<T> = T extends Uint8Array
+  ? T
+  : T extends readonly (infer Item)[]
+    ? Spelt<Item>[]
+    : T extends object
+      ? { [Key in keyof Required<T>]: [Spelt<T[Key]>, object extends Pick<T, Key> ? "optional" : "required"] }
+      : T;
+
+type Same<A, B> = [Spelt<A>, Spelt<B>] extends [Spelt<B>, Spelt<A>] ? true : false;
+type Holds<Claim extends true> = Claim;
+type VoucherAccepted = Extract<Awaited<ReturnType<typeof acceptVoucher>>, { ok: true }>["value"];
+
+/** Nothing imports this. `tsc` fails on the line of a published type that no longer says what its schema does. */
+export type NoDrift = [
+  Holds<Same<Published.Purchase, z.output<typeof purchaseView> & WithImage>>,
+  Holds<Same<Published.Inspection, z.output<typeof inspectionView>>>,
+  Holds<Same<Published.LookUp, z.output<typeof lookUpView> & WithImage>>,
+  Holds<Same<Published.Summary, z.output<typeof summarySchema>>>,
+  Holds<Same<Published.Balance, z.output<typeof balanceView>>>,
+  Holds<Same<Published.NewWallet, z.output<typeof newWalletView>>>,
+  Holds<Same<Published.Acceptance, z.output<typeof acceptanceView>>>,
+  Holds<Same<Published.VoucherAcceptance, VoucherAccepted>>,
+  Holds<Same<Published.SyncReport, z.output<typeof syncView>>>,
+  Holds<Same<PaymentMethod, (typeof PAYMENT_METHODS)[number]>>,
+];

@@ -1,0 +1,30 @@
+/** Named and read as the environment variables are. One that is left out, or undefined, comes from the environment. */
+export interface PurserSettings {
+  /** The folder of the wallet, the ledger and config.json, as a full path. Default `~/.purser`. */
+  PURSER_HOME?: string | undefined;
+  EVM_PRIVATE_KEY?: string | undefined;
+  PURSER_PASSPHRASE?: string | undefined;
+  NETWORK?: string | undefined;
+  MAX_PER_CALL?: string | number | undefined;
+  MAX_PER_DAY?: string | number | undefined;
+  /** A session lasts from `openPurser` to `close`. */
+  MAX_PER_SESSION?: string | number | undefined;
+  PURSER_RPC_URL_BASE?: string | undefined;
+  PURSER_RPC_URL_BASE_SEPOLIA?: string | undefined;
+  PURSER_FACILITATOR_URL?: string | undefined;
+  PURSER_PRIVATE_HOSTS?: string | undefined;
+  /** Open no connection at all. */
+  PURSER_OFFLINE?: string | number | boolean | undefined;
+  PURSER_HUB_URL?: string | undefined;
+  PURSER_HUB_KEY?: string | undefined;
+  PURSER_TERMINAL_ID?: string | undefined;
+  PURSER_MERCHANT_ID?: string | undefined;
+  PURSER_SITE_ID?: string | undefined;
+  PURSER_STRIPE_KEY?: string | undefined;
+  PURSER_STRIPE_URL?: string | undefined;
+  PURSER_TOKEN?: string | undefined;
+  PURSER_ALLOWED_HOSTS?: string | undefined;
+  PURSER_DATABASE_URL?: string | undefined;
+  HTTPS_PROXY?: string | undefined;
+  NO_PROXY?: string | undefined;
+}
