@@ -12,7 +12,7 @@ export interface PlayMoney {
 }
 
 export async function startPlayMoney(own: Environment): Promise<PlayMoney> {
-  const sandbox = await startSandbox();
+  const sandbox = await startSandbox({ withHub: true });
   const buyer = await sandbox.newBuyer();
   const carried = Object.entries(own).filter(([name]) => CARRIED_OVER.test(name.trim()));
   const sellers = Object.values(sandbox.sellers).map(
@@ -23,6 +23,7 @@ export async function startPlayMoney(own: Environment): Promise<PlayMoney> {
     notice: [
       `This is a sandbox with ${formatMoney(PLAY_MONEY)} USDC of play money, which only these sellers take:`,
       ...sellers,
+      "Card payments go to a hub that records them and charges nobody.",
     ].join("\n"),
     stop: sandbox.stop,
   };

@@ -12,7 +12,10 @@ export async function sandbox(options: Reporting & { port?: number; fund?: strin
     return refuse("invalid_input", { message: `The value of --fund ${mistake}.`, next: "Give a 0x address." });
 
   const stopped = interrupted();
-  const { chain, facilitatorUrl, sellers, newBuyer, stop } = await startSandbox(options.port);
+  const { chain, facilitatorUrl, hub, sellers, newBuyer, stop } = await startSandbox({
+    port: options.port,
+    withHub: true,
+  });
   try {
     const { address, environment } = await newBuyer();
     if (options.fund) await chain.mint(options.fund.toLowerCase(), PLAY_MONEY);
@@ -21,6 +24,7 @@ export async function sandbox(options: Reporting & { port?: number; fund?: strin
       network: chain.network.name,
       rpcUrl: chain.rpcUrl,
       facilitatorUrl,
+      hubUrl: hub?.url,
       address,
       environment,
       sellers,
@@ -31,6 +35,7 @@ export async function sandbox(options: Reporting & { port?: number; fund?: strin
       ...table([
         ["Chain", `${chain.rpcUrl} (id ${chain.network.chainId}, with Circle's USDC contract)`],
         ["Facilitator", facilitatorUrl],
+        ["Hub", `${hub?.url} (records card payments, and charges nobody)`],
         ["Wallet", `${address}, with ${formatMoney(PLAY_MONEY)} USDC of play money`],
       ]),
       "",

@@ -1,25 +1,15 @@
-import { isObject, type JsonObject } from "../core/json.ts";
 import type { Agent } from "./agent.ts";
 import type { Sandbox } from "./sandbox.ts";
+import { type Cue, playScene, type Scene } from "./scene.ts";
 
 export const DEMO_DAILY_LIMIT = "0.05";
-
-export interface Scene {
-  title: string;
-  tool: string;
-  args: JsonObject;
-  result: JsonObject;
-  /** The error code that Purser's promises call for here, or "ok". */
-  expected: string;
-  actual: string;
-}
 
 /** An agent's short day. Each scene is given as soon as it has happened. */
 export async function* playStory(agent: Agent, { sellers }: Sandbox): AsyncGenerator<Scene> {
   const buy = "use_paid_endpoint";
   const weather = { url: `${sellers.weather.url}?city=Lisbon` };
   const flaky = { url: sellers.flaky.url };
-  const script: [title: string, tool: string, args: JsonObject, expected: string][] = [
+  const script: Cue[] = [
     ["The agent asks what the weather costs", "inspect_endpoint", weather, "ok"],
     ["It buys the weather", buy, weather, "ok"],
     ["Another seller takes the money and drops the connection", buy, flaky, "paid_not_delivered"],
@@ -28,8 +18,5 @@ export async function* playStory(agent: Agent, { sellers }: Sandbox): AsyncGener
     ["It wants a report, which would pass today's limit", buy, { url: sellers.report.url }, "over_daily_limit"],
   ];
 
-  for (const [title, tool, args, expected] of script) {
-    const result = await agent.call(tool, args);
-    yield { title, tool, args, result, expected, actual: isObject(result.error) ? String(result.error.code) : "ok" };
-  }
+  for (const cue of script) yield playScene(agent, cue);
 }

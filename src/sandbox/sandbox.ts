@@ -7,6 +7,7 @@ import { Fault } from "../core/errors.ts";
 import { type Money, usdc } from "../core/money.ts";
 import { Wallet } from "../wallet/wallet.ts";
 import { startFacilitator } from "./facilitator.ts";
+import type { HubAccess } from "./hub-payments.ts";
 import { type LocalChain, startLocalChain } from "./local-chain.ts";
 import { type Market, startSellers } from "./sellers.ts";
 
@@ -21,18 +22,27 @@ export interface Buyer {
 export interface Sandbox extends Pick<Market, "sellers"> {
   chain: LocalChain;
   facilitatorUrl: string;
+  hub?: HubAccess;
   /** A new wallet in a new home, which lasts as long as the chain that its ledger describes. */
   newBuyer(funds?: Money): Promise<Buyer>;
   stop(): Promise<void>;
 }
 
-/** `port` is the sellers'. Everything listens on loopback. */
-export async function startSandbox(port?: number): Promise<Sandbox> {
+export interface SandboxOptions {
+  /** The sellers'. */
+  port?: number;
+  /** Also starts a hub, and points every buyer at it. Its code is loaded only then. */
+  withHub?: boolean;
+}
+
+/** Everything listens on loopback. */
+export async function startSandbox({ port, withHub }: SandboxOptions = {}): Promise<Sandbox> {
   const chain = await startLocalChain();
   const facilitator = await startFacilitator(chain);
   const { network } = chain;
   const market = await startSellers(network, facilitator.url, port);
   const homes = mkdtempSync(join(tmpdir(), "purser-sandbox-"));
+  const hub = withHub ? await (await import("./hub.ts")).startSandboxHub(join(homes, "hub")) : undefined;
 
   async function newBuyer(funds = PLAY_MONEY): Promise<Buyer> {
     const home = homeAt(mkdtempSync(join(homes, "home-")));
@@ -52,6 +62,7 @@ export async function startSandbox(port?: number): Promise<Sandbox> {
       [rpcVariable(network)]: chain.rpcUrl,
       PURSER_FACILITATOR_URL: facilitator.url,
       PURSER_PRIVATE_HOSTS: new URL(market.sellers.weather.url).host,
+      ...(hub && { PURSER_HUB_URL: hub.url, PURSER_HUB_KEY: hub.key }),
     };
     return { address: account.value.address, environment };
   }
@@ -59,10 +70,11 @@ export async function startSandbox(port?: number): Promise<Sandbox> {
   return {
     chain,
     facilitatorUrl: facilitator.url,
+    hub,
     sellers: market.sellers,
     newBuyer,
     stop: async () => {
-      await Promise.all([market.close(), facilitator.close(), chain.stop()]);
+      await Promise.all([market.close(), facilitator.close(), chain.stop(), hub?.close()]);
       rmSync(homes, { recursive: true, force: true });
     },
   };

@@ -1,10 +1,12 @@
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { usdc } from "../../src/core/money.ts";
 import { compareBooks } from "../../src/sandbox/compare-books.ts";
+import { compareOfflineBooks } from "../../src/sandbox/compare-offline-books.ts";
+import { startSandboxHub } from "../../src/sandbox/hub.ts";
 import { openSqlite } from "../../src/store/sqlite.ts";
-import { command, startCommand } from "../support/agents.ts";
+import { agentHere, command, startCommand } from "../support/agents.ts";
 import { emptyHome, randomAddress, signer, tempFolder } from "../support/homes.ts";
 import { sharedSandbox } from "../support/sandbox.ts";
 import { atFirst, seller, sellerOf } from "../support/sellers.ts";
@@ -18,6 +20,13 @@ describe("the demo", () => {
     expect([code, json.ok, readdirSync(TMPDIR)]).toEqual([0, true, []]);
     expect(json.payments.map((payment) => payment.status)).toEqual(["confirmed", "confirmed", "declined", "declined"]);
     expect(json.balances[0]).toEqual({ who: "the agent", byLedger: "99.97", onChain: "99.97" });
+
+    const { scenes, ledgers, hub, balances } = json.offline;
+    expect(scenes.map(({ actual }) => actual).filter((code) => code !== "ok")).toEqual(["over_exposure", "replay"]);
+    expect(ledgers.shop.map(({ status }) => status)).toEqual(["confirmed", "declined", "confirmed"]);
+    expect(ledgers.customer.map(({ status }) => status)).toEqual(["confirmed", "confirmed"]);
+    expect(hub).toMatchObject([{ amount: "32.50", currency: "GBP", status: "confirmed" }]);
+    expect(balances.map(({ onChain }) => onChain)).toEqual(["100.08", "99.915", "0.005"]);
   });
 
   test("its comparison fails when the chain and the ledger differ", async () => {
@@ -25,6 +34,20 @@ describe("the demo", () => {
     expect((await compareBooks(world, buyer)).agree).toBe(true);
     await world.chain.mint(buyer.address, usdc(1n));
     expect((await compareBooks(world, buyer)).agree).toBe(false);
+  });
+
+  test("its offline comparison fails for a payment that is queued, or that the hub does not have", async () => {
+    const hub = await startSandboxHub(tempFolder());
+    onTestFinished(hub.close);
+    const cast = { shop: await world.newBuyer(), customer: await world.newBuyer() };
+    const agrees = async (known) => (await compareOfflineBooks({ ...world, hub: known }, cast)).agree;
+    const card = { cardToken: "tok_1", amount: "1" };
+
+    await (await agentHere(cast.shop.environment)).call("pay_offline", card);
+    expect(await agrees(hub)).toBe(false);
+    const online = await agentHere({ ...cast.shop.environment, PURSER_HUB_URL: hub.url, PURSER_HUB_KEY: hub.key });
+    await online.call("sync_queue");
+    expect([await agrees(hub), await agrees(undefined)]).toEqual([true, false]);
   });
 });
 
@@ -35,6 +58,8 @@ test("purser sandbox prints settings that work, and its chain dies with it even 
   const { environment, sellers, rpcUrl } = JSON.parse(output.stdout);
   const fetched = await command(["fetch", sellers.report.url], environment);
   expect(fetched).toMatchObject({ code: 0, stdout: expect.stringMatching(/^0 squared.*4999 squared is 24990001\n$/s) });
+  const card = await (await agentHere(environment)).call("pay_offline", { cardToken: "tok_1", amount: "1" });
+  expect(card).toMatchObject({ synced: true, payment: { status: "confirmed" } });
 
   child.kill("SIGKILL");
   await expect

@@ -95,6 +95,7 @@ describe("stdio", () => {
     expect((await agent.buy(url)).payment).toMatchObject({ status: "confirmed", network: "base-sepolia" });
     expect((await agent.buy(url)).error.code).toBe("over_daily_limit");
     expect((await agent.call("check_balance")).balance).toBe("99.99");
+    expect((await agent.call("pay_offline", { cardToken: "tok_1", amount: "1" })).synced).toBe(true);
     expect(existsSync(environment.PURSER_HOME)).toBe(false);
   });
 });
