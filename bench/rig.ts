@@ -11,6 +11,7 @@ import { buildBaselines } from "./build-baselines.ts";
 import { type CountingSeller, officialSeller, startInstantSeller } from "./sellers.ts";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
+export const MAIN = join(ROOT, "dist", "main.js");
 
 /** How to start one MCP server under node. */
 export interface Launch {
@@ -64,7 +65,7 @@ async function newStock({ chain }: Sandbox, script: string): Promise<Launch> {
 async function newPurser(sandbox: Sandbox, instantSeller: CountingSeller): Promise<Launch> {
   const { environment } = await sandbox.newBuyer();
   return {
-    args: [join(ROOT, "dist", "main.js"), "serve"],
+    args: [MAIN, "serve"],
     env: {
       ...environment,
       // A network without a URL of its own would fall back on its public RPC.

@@ -2,6 +2,7 @@ import { availableParallelism, cpus } from "node:os";
 import { print, tell } from "../src/cli/output.ts";
 import { measureCall } from "./groups/call.ts";
 import { measureMemory } from "./groups/memory.ts";
+import { measureOffline } from "./groups/offline.ts";
 import { measureStart } from "./groups/start.ts";
 import { measureTools } from "./groups/tools.ts";
 import { type Measure, measureTable } from "./measure-table.ts";
@@ -10,6 +11,7 @@ import { type Rig, withRig } from "./rig.ts";
 const GROUPS: Record<string, (rig: Rig) => Promise<Measure[]>> = {
   start: measureStart,
   call: measureCall,
+  offline: measureOffline,
   memory: measureMemory,
   tools: measureTools,
 };
