@@ -1,5 +1,7 @@
+import { rpcVariable } from "../config/variables.ts";
 import { accept } from "../core/errors.ts";
 import { formatMoney } from "../core/money.ts";
+import { NETWORKS } from "../core/networks.ts";
 import { startAgent } from "../sandbox/agent.ts";
 import type { BalanceCheck } from "../sandbox/compare-balances.ts";
 import { type Books, compareBooks } from "../sandbox/compare-books.ts";
@@ -7,7 +9,7 @@ import { compareOfflineBooks, type OfflineBooks } from "../sandbox/compare-offli
 import { DEMO_DAILY_LIMIT, playStory } from "../sandbox/demo-story.ts";
 import { describeScene } from "../sandbox/describe-scene.ts";
 import { playOfflineStory } from "../sandbox/offline-story.ts";
-import { PLAY_MONEY, type Sandbox, startSandbox } from "../sandbox/sandbox.ts";
+import { type Buyer, PLAY_MONEY, type Sandbox, startSandbox } from "../sandbox/sandbox.ts";
 import type { Scene } from "../sandbox/scene.ts";
 import { type Ending, print, type Reporting, report, table } from "./output.ts";
 
@@ -34,7 +36,7 @@ export async function demo(entry: string, options: Reporting): Promise<Ending> {
 }
 
 async function onlineAct(entry: string, sandbox: Sandbox, say: Say): Promise<Act<Books>> {
-  const buyer = await sandbox.newBuyer();
+  const buyer = await confinedBuyer(sandbox);
   const agent = await startAgent([entry], { ...buyer.environment, MAX_PER_DAY: DEMO_DAILY_LIMIT });
   say(
     "",
@@ -48,7 +50,7 @@ async function onlineAct(entry: string, sandbox: Sandbox, say: Say): Promise<Act
 }
 
 async function offlineAct(entry: string, sandbox: Sandbox, say: Say): Promise<Act<OfflineBooks>> {
-  const cast = { shop: await sandbox.newBuyer(), customer: await sandbox.newBuyer() };
+  const cast = { shop: await confinedBuyer(sandbox), customer: await confinedBuyer(sandbox) };
   say(
     "",
     "ACT TWO: OFFLINE",
@@ -56,6 +58,13 @@ async function offlineAct(entry: string, sandbox: Sandbox, say: Say): Promise<Ac
   );
   const scenes = await narrate(playOfflineStory(entry, sandbox, cast), say);
   return { scenes, ...(await compareOfflineBooks(sandbox, cast)) };
+}
+
+/** A network without a URL of its own would fall back on its public RPC. */
+async function confinedBuyer({ newBuyer, chain }: Sandbox): Promise<Buyer> {
+  const { address, environment } = await newBuyer();
+  const rpcUrls = Object.fromEntries(NETWORKS.map((network) => [rpcVariable(network), chain.rpcUrl]));
+  return { address, environment: { ...rpcUrls, ...environment } };
 }
 
 async function narrate(story: AsyncIterable<Scene>, say: Say): Promise<Scene[]> {
