@@ -9,7 +9,14 @@ import type { lookUpView } from "../purchase/look-up.ts";
 import type { newWalletView } from "../purchase/new-wallet.ts";
 import type { purchaseView, WithImage } from "../purchase/present.ts";
 import type { summarySchema } from "../spending/summary.ts";
+import type { acceptOffline } from "../tools/accept-offline.ts";
+import type { createWallet } from "../tools/create-wallet.ts";
+import type { getPayment } from "../tools/get-payment.ts";
+import type { inspectEndpoint } from "../tools/inspect-endpoint.ts";
+import type { payOffline } from "../tools/pay-offline.ts";
+import type { usePaidEndpoint } from "../tools/use-paid-endpoint.ts";
 import type { PaymentMethod } from "./arguments.ts";
+import type { OpenedPurser } from "./opened-purser.ts";
 import type * as Published from "./results.ts";
 
 /** Makes every key required, at any depth, since an extra optional key is assignable both ways. */
@@ -22,6 +29,14 @@ type Spelt<T> = T extends Uint8Array
       : T;
 
 type Same<A, B> = [Spelt<A>, Spelt<B>] extends [Spelt<B>, Spelt<A>] ? true : false;
+/** The same names, and nothing that the schema's type refuses. The schemas read more spellings than are published. */
+type Takes<Method extends keyof OpenedPurser, Schema extends z.ZodType> = [
+  Parameters<OpenedPurser[Method]>[0],
+  keyof Parameters<OpenedPurser[Method]>[0],
+  keyof z.input<Schema>,
+] extends [z.input<Schema>, keyof z.input<Schema>, keyof Parameters<OpenedPurser[Method]>[0]]
+  ? true
+  : false;
 type Holds<Claim extends true> = Claim;
 type VoucherAccepted = Extract<Awaited<ReturnType<typeof acceptVoucher>>, { ok: true }>["value"];
 
@@ -37,4 +52,10 @@ export type NoDrift = [
   Holds<Same<Published.VoucherAcceptance, VoucherAccepted>>,
   Holds<Same<Published.SyncReport, z.output<typeof syncView>>>,
   Holds<Same<PaymentMethod, (typeof PAYMENT_METHODS)[number]>>,
+  Holds<Takes<"usePaidEndpoint", typeof usePaidEndpoint.input>>,
+  Holds<Takes<"inspectEndpoint", typeof inspectEndpoint.input>>,
+  Holds<Takes<"getPayment", typeof getPayment.input>>,
+  Holds<Takes<"createWallet", typeof createWallet.input>>,
+  Holds<Takes<"payOffline", typeof payOffline.input>>,
+  Holds<Takes<"acceptOffline", typeof acceptOffline.input>>,
 ];

@@ -19,7 +19,8 @@ interface Described<Input extends z.ZodObject, Output extends z.ZodObject> {
   inRefusals?: Record<string, unknown>;
 }
 
-export interface Tool extends Described<z.ZodObject, z.ZodObject> {
+export interface Tool<Input extends z.ZodObject = z.ZodObject, Output extends z.ZodObject = z.ZodObject>
+  extends Described<Input, Output> {
   call(context: Context, args: unknown, caller: Caller): Promise<Result<ToolOutput>>;
 }
 
@@ -31,7 +32,7 @@ export function defineTool<Input extends z.ZodObject, Output extends z.ZodObject
   /** Sees the arguments as they came, and again once JSON that was sent as text has been parsed. */
   screen?(args: unknown): Refusal | undefined;
   run(context: Context, input: z.output<Input>, caller: Caller): Promise<Result<z.output<Output> & WithImage>>;
-}): Tool {
+}): Tool<Input, Output> {
   return {
     ...described,
     call: async (context, args, caller) => {
