@@ -1,5 +1,5 @@
 import { REALMS, type Realm } from "../core/networks.ts";
-import { prepared } from "../store/prepared.ts";
+import { literal, prepared } from "../store/prepared.ts";
 import type { Db } from "../store/schema.ts";
 import { fromRow, type Payment } from "./payment.ts";
 
@@ -17,7 +17,7 @@ const selectByKey = prepared((db, match: { agent: string; idempotency_key: strin
     .selectAll()
     .where((eb) => eb.and(match))
     .where("realm", "in", REALMS)
-    .where("status", "<>", "declined"),
+    .where("status", "<>", literal("declined")),
 );
 
 /** The payment that used up this key. A card payment is the same one whichever network the wallet is set to. */

@@ -1,4 +1,4 @@
-import type { Compilable, CompiledQuery, QueryResult } from "kysely";
+import type { Compilable, CompiledQuery, Expression, QueryResult, ValueNode } from "kysely";
 import type { Db } from "./schema.ts";
 
 type Value = string | number | bigint | Uint8Array | null;
@@ -26,6 +26,15 @@ export function prepared<Values extends Record<keyof Values, Value>, Row>(
     );
     return db.executeQuery({ ...query, parameters });
   };
+}
+
+/**
+ * A constant in the SQL itself. As a parameter it would make SQLite plan the query anew at every run, to see whether a
+ * partial index applies. Kysely's own `sql.lit` would load all of Kysely when the server starts.
+ */
+export function literal(value: string): Expression<string> {
+  const node: ValueNode = { kind: "ValueNode", value, immediate: true };
+  return { expressionType: undefined, toOperationNode: () => node };
 }
 
 function slotsFor<Values extends object>(values: Values): Values {
