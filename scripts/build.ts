@@ -1,9 +1,15 @@
 import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { build } from "esbuild";
+import { build, type Plugin } from "esbuild";
 import { writeDeclarations } from "./declarations.ts";
 import { thirdPartyNotices } from "./third-party-notices.ts";
 
 const manifest: { dependencies: Record<string, string> } = JSON.parse(readFileSync("package.json", "utf8"));
+
+/** zod exports its messages in some sixty languages, which every start would parse. English is imported apart. */
+const withoutZodLocales: Plugin = {
+  name: "without-zod-locales",
+  setup: (bundler) => bundler.onLoad({ filter: /zod[/\\]v4[/\\]locales[/\\]index\.js$/ }, () => ({ contents: "" })),
+};
 
 rmSync("dist", { recursive: true, force: true });
 
@@ -23,6 +29,7 @@ const { metafile } = await build({
   minifySyntax: true,
   lineLimit: 200,
   legalComments: "none",
+  plugins: [withoutZodLocales],
   metafile: true,
   banner: {
     js: 'import { createRequire as bundleRequire } from "node:module"; const require = bundleRequire(import.meta.url);',
