@@ -46,7 +46,10 @@ export function readExposure(source: Source, section: Node | undefined): Result<
     const typed = typedIn(source, node);
     const whole = COUNTS.some((count) => count === name);
     const mayBeZero = name !== "expiresAfterHours";
-    if (!(whole ? /^\d{1,9}$/ : /^(?:\d{1,9}(?:\.\d+)?|\.\d+)$/).test(typed) || !(mayBeZero || Number(typed) > 0)) {
+    if (
+      !(whole ? /^\d{1,9}(?:\.0+)?$/ : /^(?:\d{1,9}(?:\.\d+)?|\.\d+)$/).test(typed) ||
+      !(mayBeZero || Number(typed) > 0)
+    ) {
       const wanted = whole ? "a whole number" : mayBeZero ? "a number, with no unit" : "a number above 0, with no unit";
       return badConfig(`offline.${name} in ${source.path}: ${quoted(typed)} is not ${wanted}.`);
     }

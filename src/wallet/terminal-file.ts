@@ -14,7 +14,7 @@ const VERSION = 1;
 const SECRET_BYTES = 32;
 
 const fileSchema = z.object({
-  version: z.literal(VERSION),
+  version: z.literal([VERSION, `${VERSION}`]),
   id: z.string().regex(PLAIN_NAME),
   secret: z.union([z.string().regex(/^[0-9a-f]{64}$/i), sealedSchema]),
 });

@@ -6,7 +6,7 @@ import { formatBudget } from "../../src/core/money.ts";
 const read = (offline) => parseConfigFile(Buffer.from(`{ "offline": ${offline} }`), "config.json");
 
 test("limits are read as they are typed, and the rest keep their defaults", () => {
-  const { exposure } = read(`{ "MaxPendingCount": " 5 ", "windowMinutes": 0.5, "maxTerminals": null,
+  const { exposure } = read(`{ "MaxPendingCount": " 5.0 ", "windowMinutes": 0.5, "maxTerminals": null,
     "maxPendingValue": { "jpy": 8000, "USDC": "$2" }, "maxPerDay": 0, }`).value;
   expect(exposure).toMatchObject({
     maxPendingCount: 5,
