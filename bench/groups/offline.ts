@@ -15,7 +15,6 @@ const QUEUED_IN_WORDS = QUEUED.toLocaleString("en");
 const WARMING_CALLS = 1000;
 const ROUNDS = 9;
 const CALLS_PER_ROUND = 100;
-const DRAIN_ROUNDS = 3;
 
 export async function measureOffline(rig: Rig): Promise<Measure[]> {
   return [
@@ -81,24 +80,15 @@ async function withLongQueue(rig: Rig, hub: HubAccess): Promise<Measure> {
   };
 }
 
-/** Accepting and draining can only take turns in that order. Each starts in new processes, so neither is warm. */
+/** One round, since each side is already a sum of 10,000. Each starts in new processes, so neither is warm. */
 async function draining(rig: Rig): Promise<Measure> {
-  const [accepts, drains]: [number[], number[]] = [[], []];
-  while (drains.length < DRAIN_ROUNDS) {
-    await withHub(rig, async (hub) => {
-      const till = await newTill(rig, hub);
-      accepts.push(await timeFilling(till));
-      drains.push(await timeDrain(till));
-      await checkHub(hub, [till]);
-    });
-  }
-  return {
-    name: `draining ${QUEUED_IN_WORDS} to the hub`,
-    unit: "ms",
-    purser: median(drains),
-    baseline: { name: "accepting", figure: median(accepts) },
-    atMost: MAX_DRAIN_RATIO,
-  };
+  return withHub(rig, async (hub) => {
+    const till = await newTill(rig, hub);
+    const baseline = { name: "accepting", figure: await timeFilling(till) };
+    const purser = await timeDrain(till);
+    await checkHub(hub, [till]);
+    return { name: `draining ${QUEUED_IN_WORDS} to the hub`, unit: "ms", purser, baseline, atMost: MAX_DRAIN_RATIO };
+  });
 }
 
 async function timeFilling(till: Till): Promise<number> {
