@@ -3,6 +3,7 @@ import { parseUsdc } from "../core/money.ts";
 import { findNetwork, NETWORK_NAMES, NETWORKS, type Network } from "../core/networks.ts";
 import { badVariable, quoted } from "./bad-config.ts";
 import { parseConfigFile } from "./config-file.ts";
+import { type Directories, readDirectories } from "./directories.ts";
 import type { ExposureLimits } from "./exposure-limits.ts";
 import { type Home, homeFrom } from "./home.ts";
 import { type HostEntry, parseHostList } from "./host-list.ts";
@@ -23,6 +24,7 @@ export interface Settings {
   proxy?: { url: URL; except: string };
   offline: boolean;
   exposure: ExposureLimits;
+  directories: Directories;
   hubUrl?: URL;
   /** The merchant key. */
   hubKey?: string;
@@ -93,6 +95,8 @@ function readEnvironment(environment: Environment): Result<FromEnvironment> {
   if (!privateHosts.ok) return privateHosts;
   const offline = readSwitch("PURSER_OFFLINE", variables.get("PURSER_OFFLINE"));
   if (!offline.ok) return offline;
+  const directories = readDirectories(variables);
+  if (!directories.ok) return directories;
   const badName = NAME_VARIABLES.find((name) => !PLAIN_NAME.test(variables.get(name) ?? UNNAMED));
   if (badName) return badVariable(`${badName} must be up to 64 letters, digits, spaces and . _ : # @ / -`);
   const badKey = KEY_VARIABLES.find((name) => /[^!-~]/.test(variables.get(name) ?? ""));
@@ -109,6 +113,7 @@ function readEnvironment(environment: Environment): Result<FromEnvironment> {
     privateHosts: privateHosts.value,
     proxy: proxyUrl && { url: proxyUrl, except: variables.get("NO_PROXY") ?? "" },
     offline: offline.value,
+    directories: directories.value,
     hubUrl: urls.value.get("PURSER_HUB_URL"),
     hubKey: variables.get("PURSER_HUB_KEY"),
     terminalId: variables.get("PURSER_TERMINAL_ID"),

@@ -15,6 +15,9 @@ export interface PurserSettings {
   PURSER_PRIVATE_HOSTS?: string | undefined;
   /** Open no connection at all. */
   PURSER_OFFLINE?: string | number | boolean | undefined;
+  PURSER_BAZAAR_URLS?: string | undefined;
+  PURSER_X402_LIST_URL?: string | undefined;
+  REGISTRY_URL?: string | undefined;
   PURSER_HUB_URL?: string | undefined;
   PURSER_HUB_KEY?: string | undefined;
   PURSER_TERMINAL_ID?: string | undefined;

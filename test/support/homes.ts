@@ -8,7 +8,13 @@ import { onTestFinished } from "vitest";
 export const DEAD_URL = "http://127.0.0.1:1";
 
 /** Under every test's own settings, so that no default host is ever contacted. */
-export const NO_CHAIN = { PURSER_RPC_URL_BASE: DEAD_URL, PURSER_RPC_URL_BASE_SEPOLIA: DEAD_URL };
+export const NO_CHAIN = {
+  PURSER_RPC_URL_BASE: DEAD_URL,
+  PURSER_RPC_URL_BASE_SEPOLIA: DEAD_URL,
+  PURSER_BAZAAR_URLS: "off",
+  PURSER_X402_LIST_URL: "off",
+  REGISTRY_URL: "off",
+};
 
 export function tempFolder() {
   const folder = mkdtempSync(join(tmpdir(), "purser-test-"));
