@@ -12,6 +12,8 @@ export const ERROR_CODES = [
   "url_not_allowed",
   "bad_challenge",
   "no_payable_offer",
+  "wrong_payee",
+  "bad_manifest",
   "http_error",
   "unreachable",
   "too_large",

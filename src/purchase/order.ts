@@ -8,6 +8,14 @@ export interface Order {
   requestHash: string;
   maxPrice?: Money;
   idempotencyKey?: string;
+  promised?: Promised;
+}
+
+/** What a manifest said of a seller. A live offer that departs from it is not paid. */
+export interface Promised {
+  price?: Money;
+  /** `network` is a name or a CAIP-2 id. Without one, the address holds on any network. */
+  payees?: readonly { network?: string; payTo: string }[];
 }
 
 export interface Bought {

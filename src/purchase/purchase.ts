@@ -9,7 +9,7 @@ import { deliver } from "./deliver.ts";
 import { findEarlier } from "./find-earlier.ts";
 import { awaitAnswer } from "./hand-over.ts";
 import { holdAndSign, type Quote } from "./hold.ts";
-import type { Bought, Order } from "./order.ts";
+import type { Bought, Order, Promised } from "./order.ts";
 import type { Context } from "./purser.ts";
 import { buildRequest, hashRequest, type RequestInput } from "./request.ts";
 import { resume } from "./resume.ts";
@@ -17,6 +17,7 @@ import { resume } from "./resume.ts";
 export interface PurchaseInput extends RequestInput {
   maxPrice?: Money;
   idempotencyKey?: string;
+  promised?: Promised;
 }
 
 /** Gets the answer to a request, and pays for it at most once. */
@@ -38,7 +39,7 @@ export async function purchase(context: Context, input: PurchaseInput, caller: C
   if (asked.value.free) return accept({ answer: freeAnswer(newId("ans"), asked.value), retry: false });
 
   const { challenge, route } = asked.value;
-  const offer = chooseOffer(challenge, context.network);
+  const offer = chooseOffer(challenge, context.network, input.promised);
   if (!offer.ok) return offer;
   if (!account.value) return noWallet();
 

@@ -20,6 +20,7 @@ import type { Terminal } from "../wallet/terminal.ts";
 import { terminalIn } from "../wallet/terminal-file.ts";
 import { Wallet } from "../wallet/wallet.ts";
 import { Chores } from "./chores.ts";
+import { Sellers } from "./sellers.ts";
 
 export const DEFAULT_AGENT = "default";
 
@@ -41,6 +42,7 @@ interface Base {
   store: Store;
   openCalls: OpenCalls;
   leases: QueueLeases;
+  sellers: Sellers;
   chores: Chores;
 }
 
@@ -74,14 +76,17 @@ export function createPurser({ environment, local, clock = Date.now }: PurserOpt
   const session = newId("ses");
   const presence = new Presence(home.locks, session);
   const openCalls = new OpenCalls(presence, clock);
+  const [store, chores] = [storeIn(home), new Chores()];
+  const leases = new QueueLeases(presence, clock);
   const base: Base = {
     home,
     clock,
     session,
-    store: storeIn(home),
+    store,
     openCalls,
-    leases: new QueueLeases(presence, clock),
-    chores: new Chores(),
+    leases,
+    sellers: new Sellers(store, chores, clock),
+    chores,
   };
   let connected: Connected | undefined;
 
@@ -108,6 +113,7 @@ export function createPurser({ environment, local, clock = Date.now }: PurserOpt
       await base.chores.finish(CLOSING_GRACE_MS);
       // Requests that are cut off here still record that they were.
       await connected?.http.close();
+      void base.sellers.flush();
       await base.chores.finish(LAST_WRITES_MS);
       await base.store.close();
       presence.leave();

@@ -26,6 +26,8 @@ export interface Payment {
   payTo?: string;
   url?: string;
   idempotencyKey?: string;
+  /** How many payments its key had made before it, at other sellers. */
+  attempt?: number;
   requestHash?: string;
   signed?: Signed;
   transaction?: string;
@@ -50,6 +52,7 @@ export function toRow(payment: Payment): PaymentRow {
     pay_to: payment.payTo ?? null,
     url: payment.url ?? null,
     idempotency_key: payment.idempotencyKey ?? null,
+    attempt: payment.attempt || null,
     request_hash: payment.requestHash ?? null,
     signed: payment.signed ? JSON.stringify(payment.signed) : null,
     transaction_id: payment.transaction ?? null,
@@ -72,6 +75,7 @@ export function fromRow(row: PaymentRow): Payment {
     payTo: row.pay_to ?? undefined,
     url: row.url ?? undefined,
     idempotencyKey: row.idempotency_key ?? undefined,
+    attempt: row.attempt ?? undefined,
     requestHash: row.request_hash ?? undefined,
     signed: row.signed === null ? undefined : JSON.parse(row.signed),
     transaction: row.transaction_id ?? undefined,

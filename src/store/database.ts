@@ -3,12 +3,18 @@ import { Fault } from "../core/errors.ts";
 import * as ledger from "./migrations/001-ledger.ts";
 import * as offline from "./migrations/002-offline.ts";
 import * as hub from "./migrations/003-hub.ts";
+import * as sellers from "./migrations/004-sellers.ts";
 import type { Db, Schema } from "./schema.ts";
 import { openSqlite, whenFree } from "./sqlite.ts";
 import { BEGIN_WRITE, SKIP_SYNC, sqliteDialect } from "./sqlite-dialect.ts";
 
 /** A released migration is never edited: a change is a new one at the end. */
-const MIGRATIONS: Record<string, Migration> = { "001-ledger": ledger, "002-offline": offline, "003-hub": hub };
+const MIGRATIONS: Record<string, Migration> = {
+  "001-ledger": ledger,
+  "002-offline": offline,
+  "003-hub": hub,
+  "004-sellers": sellers,
+};
 
 /** Kept in SQLite's `user_version`. */
 export const FORMAT_VERSION = Object.keys(MIGRATIONS).length;

@@ -22,6 +22,8 @@ export interface PaymentRow {
   pay_to: string | null;
   url: string | null;
   idempotency_key: string | null;
+  /** How many payments its key had made before it, at other sellers. Null for none. */
+  attempt: number | null;
   request_hash: string | null;
   /** JSON: what the chain needs in order to find the signed authorization. Never the signature. */
   signed: string | null;
@@ -90,6 +92,27 @@ export interface BalanceRow {
   event_seq: number;
 }
 
+/** How one origin has served this home. It guides choices, and is no part of the ledger. */
+export interface SellerRow {
+  realm: string;
+  origin: string;
+  tries: number;
+  successes: number;
+  /** Answers that were neither empty nor an error in disguise. */
+  substantial: number;
+  /** Answers for which fields were expected, and those of them that had all. */
+  checked: number;
+  complete: number;
+  failures_in_row: number;
+  failed_at: number;
+  /** A moving average, over successes. */
+  latency_ms: number | null;
+  /** Budget units, as digits. */
+  last_price: string | null;
+  lowest_price: string | null;
+  highest_price: string | null;
+}
+
 export interface Schema extends OfflineSchema, HubSchema {
   payments: PaymentRow;
   events: EventRow;
@@ -97,6 +120,7 @@ export interface Schema extends OfflineSchema, HubSchema {
   open_calls: OpenCallRow;
   answers: AnswerRow;
   balances: BalanceRow;
+  sellers: SellerRow;
 }
 
 export type Db = Kysely<Schema>;

@@ -85,18 +85,6 @@ function looksLikeOffer(value: unknown): boolean {
   return isObject(value) && "scheme" in value && "payTo" in value;
 }
 
-/** What the seller says its input is, if it says. */
-export function describedInput({ extensions, offers }: Challenge): JsonObject | undefined {
-  const bazaar = isObject(extensions?.bazaar) ? extensions.bazaar : undefined;
-  const v2 = isObject(bazaar?.info) ? bazaar.info.input : undefined;
-  const schema =
-    isObject(bazaar?.schema) && isObject(bazaar.schema.properties) ? bazaar.schema.properties.input : undefined;
-  if (isObject(v2)) return isObject(schema) ? { ...v2, schema } : v2;
-  return offers
-    .map((offer) => (isObject(offer) && isObject(offer.outputSchema) ? offer.outputSchema.input : undefined))
-    .find(isObject);
-}
-
 /** Why the seller refused a payment, where its headers say. `clean` runs before the text is cut to length. */
 export function remarkIn({ headers }: HttpResponse, clean: (text: string) => string): string | undefined {
   const challenge = decodeHeader(headers["payment-required"]);
