@@ -6,6 +6,7 @@ import { type Inspection, inspect } from "../purchase/inspect.ts";
 import type { Bought } from "../purchase/order.ts";
 import { presentPurchase } from "../purchase/present.ts";
 import { type PurchaseInput, purchase } from "../purchase/purchase.ts";
+import { MAX_FALLBACKS } from "../purchase/purchase-input.ts";
 import type { Context } from "../purchase/purser.ts";
 import { Reply } from "../purchase/reply.ts";
 import { catchUp } from "../purchase/upkeep.ts";
@@ -22,6 +23,8 @@ interface Options extends Reporting {
   maxPrice?: string;
   key?: string;
   inspect?: boolean;
+  checkInput?: boolean;
+  fallback?: string[];
 }
 
 export async function fetchUrl(url: string, options: Options): Promise<Ending> {
@@ -45,11 +48,15 @@ export async function fetchUrl(url: string, options: Options): Promise<Ending> {
   });
 }
 
-function readInput(url: string, { method, header = [], body, maxPrice, key }: Options): Result<PurchaseInput> {
+function readInput(
+  url: string,
+  { method, header = [], body, maxPrice, key, checkInput, fallback }: Options,
+): Result<PurchaseInput> {
   const headers = header.map((line) => line.match(/^([^:]+):(.*)$/s)?.slice(1, 3));
   if (!headers.every((pair) => pair !== undefined)) return invalid('A header must be given as "Name: value".');
   const price = maxPrice === undefined ? undefined : parseUsdc(maxPrice);
   if (price && !price.ok) return invalid(`--max-price ${price.why}.`);
+  if (fallback && fallback.length > MAX_FALLBACKS) return invalid(`--fallback may be given ${MAX_FALLBACKS} times.`);
   const checkedKey = reference.optional().safeParse(key);
   if (!checkedKey.success) return invalid("--key must be 1 to 255 printable characters.");
   return accept({
@@ -59,6 +66,8 @@ function readInput(url: string, { method, header = [], body, maxPrice, key }: Op
     body,
     maxPrice: price?.money,
     idempotencyKey: checkedKey.data,
+    checkInput,
+    fallbackUrls: fallback,
   });
 }
 
@@ -81,6 +90,8 @@ async function writeAnswer(context: Context, bought: Bought): Promise<boolean> {
     written = await write(file ? `The answer is ${content.contentType}, and is saved as ${file}\n` : "");
   }
 
+  if (bought.tried)
+    tell(...table(bought.tried.attempts.map(({ url, outcome, cost }) => [url, outcome, `${cost} USDC`])));
   if (bought.payment) {
     const { amount, status, id } = viewOf(bought.payment);
     tell(`${bought.retry ? "Nothing more was paid. The earlier payment of" : "Paid"} ${amount} USDC: ${status}, ${id}`);
@@ -88,11 +99,12 @@ async function writeAnswer(context: Context, bought: Bought): Promise<boolean> {
   return written;
 }
 
-function describeInspection({ free, price, whyNot, offers, description }: Inspection): string[] {
+function describeInspection({ free, price, whyNot, offers, description, missingInput }: Inspection): string[] {
   if (free) return ["It is free."];
   return [
     ...(description ? [description] : []),
     whyNot ? `Purser would not pay. ${whyNot.message}` : `Purser would pay ${price} USDC.`,
+    ...(missingInput ? [`The seller also requires: ${missingInput.join(", ")}`] : []),
     ...table(
       offers.map((offer) => [offer.price ?? "-", offer.network ?? "-", offer.why]),
       "  ",

@@ -54,6 +54,7 @@ export function forOwner(next: string): string {
     .replace(" or to start ", " or start ")
     .replace(/create_wallet makes one for free, or run (`[^`]*`)/, "$1 makes one for free")
     .replace(/check_balance, or (`[^`]*`),/, "$1")
+    .replace("checkInput: false", "--no-check-input")
     .replaceAll("idempotencyKey", "--key");
 }
 

@@ -65,6 +65,11 @@ export async function runProgram(entry: string): Promise<void> {
     .option("-d, --body <text>", "the request's body")
     .option("--max-price <amount>", "the most to pay, in USDC")
     .option("--key <key>", "an idempotency key: the same key never pays twice")
+    .option("--fallback <url>", "try this if the ones before fail; may be repeated", (url, urls: string[] = []) => [
+      ...urls,
+      url,
+    ])
+    .option("--no-check-input", "pay even if input that the seller requires is missing")
     .option("--inspect", "show the price and pay nothing")
     .option(...JSON_FLAG)
     .action((url, options) => run(options, async () => (await import("./fetch.ts")).fetchUrl(url, options)));

@@ -22,6 +22,10 @@ export interface PurchaseArguments extends RequestArguments {
   /** Your unique name for this purchase. The same key never pays twice. */
   idempotencyKey?: string | undefined;
   expectedFields?: string[] | undefined;
+  /** Up to 7, tried in order if a seller fails or lacks `expectedFields`. `maxPrice` bounds them all. */
+  fallbackUrls?: string[] | undefined;
+  /** False pays even if input that the seller requires is missing. */
+  checkInput?: boolean | undefined;
 }
 
 export interface LookUpArguments {

@@ -18,6 +18,10 @@ export interface Failure {
   remainingToday?: string;
   offers?: Offer[];
   inProgress?: boolean;
+  attempts?: Attempt[];
+  totalCost?: string;
+  missingInput?: string[];
+  example?: Record<string, unknown>;
   /** The seller's, as are `contentType` and `body`. */
   status?: number;
   contentType?: string;
@@ -80,6 +84,9 @@ export interface Purchase extends Answer {
   retry?: boolean;
   answerId?: string;
   missingFields?: string[];
+  /** For a call with `fallbackUrls`, as is `totalCost`. */
+  attempts?: Attempt[];
+  totalCost?: string;
 }
 
 export interface LookUp extends Partial<Answer> {
@@ -98,7 +105,35 @@ export interface Offer {
   payTo?: string;
 }
 
+export interface Attempt {
+  url: string;
+  /** `ok`, `missing_fields`, `passed_over`, `not_needed` or an error's code. */
+  outcome: string;
+  cost: string;
+  message?: string;
+  paymentId?: string;
+  paymentStatus?: Status;
+}
+
+export interface SellerRecord {
+  /** From 0 to 1. */
+  score: number;
+  tries: number;
+  successes: number;
+  checkedForFields: number;
+  hadExpectedFields: number;
+  failuresInRow: number;
+  latencyMs?: number;
+  lastPrice?: string;
+  lowestPrice?: string;
+  highestPrice?: string;
+  passedOverUntil?: string;
+}
+
 export interface Inspection {
+  method: string;
+  missingInput?: string[];
+  seller?: SellerRecord;
   price: string | null;
   free: boolean;
   wouldPay: boolean;

@@ -15,6 +15,8 @@ export interface HttpRequest {
   method: string;
   headers: HeaderMap;
   body?: string;
+  /** GET is only the default here, so POST may be tried if GET is not allowed. */
+  orPost?: boolean;
 }
 
 export interface HttpResponse {

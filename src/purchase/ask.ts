@@ -1,12 +1,15 @@
 import { SECOND } from "../core/clock.ts";
-import { accept, type Refusal, type Result, refuse } from "../core/errors.ts";
+import { accept, type ErrorCode, type Refusal, type Result, refuse } from "../core/errors.ts";
+import { usdc } from "../core/money.ts";
 import { contentOf } from "../net/content.ts";
 import { type HttpFailure, type HttpRequest, type HttpResponse, isSuccess } from "../net/message.ts";
-import { type Arrived, follow, locationOf, type Route } from "../net/redirects.ts";
+import { type Arrival, type Arrived, follow, locationOf, type Route } from "../net/redirects.ts";
 import { type Challenge, readChallenge } from "../protocols/x402/challenge.ts";
 import type { Answer } from "../spending/answers.ts";
 import { excerptOf } from "./answer-page.ts";
 import type { Caller } from "./caller.ts";
+import { noteAnswer, noteFailure } from "./note-seller.ts";
+import type { Order } from "./order.ts";
 import type { Context } from "./purser.ts";
 
 export const UNPAID_REQUEST_TIMEOUT_MS = 40 * SECOND;
@@ -21,14 +24,38 @@ export const NEXT_AFTER: Record<HttpFailure["code"], string> = {
   cancelled: "Calling again starts afresh, and may pay.",
 };
 
+const SELLERS_FAULT: readonly ErrorCode[] = ["unreachable", "http_error", "bad_challenge"];
+
+/** As `ask`, for a purchase, whose outcome goes on the seller's record. */
+export async function askForOrder(context: Context, order: Order, caller: Caller): Promise<Result<Asked>> {
+  const startedAt = performance.now();
+  const asked = await ask(context, order.request, caller, order.patienceMs);
+  if (!asked.ok && SELLERS_FAULT.includes(asked.error.code)) noteFailure(context, order, asked.details?.status);
+  if (asked.ok && asked.value.free)
+    noteAnswer(context, order, { content: contentOf(asked.value.response) }, startedAt, usdc(0n));
+  return asked;
+}
+
 /** Sends the request with no payment, to get either the answer or its price. */
-export async function ask(context: Context, request: HttpRequest, caller: Caller): Promise<Result<Asked>> {
+export async function ask(
+  context: Context,
+  request: HttpRequest,
+  caller: Caller,
+  timeoutMs = UNPAID_REQUEST_TIMEOUT_MS,
+): Promise<Result<Asked>> {
   caller.progress(`Asking ${request.url.host}`);
-  const arrival = await follow(context.http, request, {
-    rules: context.rules,
-    timeoutMs: UNPAID_REQUEST_TIMEOUT_MS,
-    signal: caller.leaving,
-  });
+  const end = performance.now() + timeoutMs;
+  const sendFrom = (route?: Route): Promise<Arrival> =>
+    follow(
+      context.http,
+      request,
+      { rules: context.rules, timeoutMs: end - performance.now(), signal: caller.leaving },
+      route,
+    );
+
+  const first = await sendFrom();
+  const wantsPost = request.orPost && first.ok && first.response.status === 405;
+  const arrival = wantsPost ? await sendFrom({ ...first.route, method: "POST" }) : first;
   if (!arrival.ok)
     return refuse(arrival.code, { message: arrival.message, next: `Nothing was paid. ${NEXT_AFTER[arrival.code]}` });
 

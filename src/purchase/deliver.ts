@@ -11,7 +11,8 @@ import { type Dispatch, PAID_REQUEST_TIMEOUT_MS } from "../spending/open-calls.t
 import type { Payment } from "../spending/payment.ts";
 import { excerptOf } from "./answer-page.ts";
 import type { Caller } from "./caller.ts";
-import type { Bought } from "./order.ts";
+import { noteAnswer, noteFailure } from "./note-seller.ts";
+import type { Bought, Order } from "./order.ts";
 import type { Context } from "./purser.ts";
 import { type Outcome, recordTry, type Try } from "./record-try.ts";
 import { redactContent, redactText } from "./redact.ts";
@@ -24,25 +25,23 @@ export async function deliver(
   context: Context,
   payment: Payment,
   dispatch: Dispatch,
-  request: HttpRequest,
+  order: Order,
   caller: Caller,
 ): Promise<Delivery> {
   caller.progress(`Sending the payment of ${formatMoney(payment.amount)} USDC and waiting for the answer`);
-  const attempt = context.chores.run("delivering a payment", sendAndRecord(context, payment, dispatch, request));
+  const attempt = context.chores.run("delivering a payment", sendAndRecord(context, payment, dispatch, order));
   return (await unlessAborted(attempt, caller.leaving)) ?? stillRunning(payment);
 }
 
-async function sendAndRecord(
-  context: Context,
-  payment: Payment,
-  dispatch: Dispatch,
-  request: HttpRequest,
-): Promise<Delivery> {
-  const tried = await send(context, payment, dispatch, request).catch((error: unknown) => {
+async function sendAndRecord(context: Context, payment: Payment, dispatch: Dispatch, order: Order): Promise<Delivery> {
+  const startedAt = performance.now();
+  const tried = await send(context, payment, dispatch, order.request).catch((error: unknown) => {
     context.openCalls.stopSending(payment.id);
     throw error;
   });
   const recorded = await recordTry(context, payment, tried);
+  if (tried.answer) noteAnswer(context, order, tried.answer, startedAt, payment.amount);
+  else noteFailure(context, order, tried.problem.response?.status, payment.amount);
   return tried.answer ? accept({ answer: tried.answer, payment: recorded }) : notDelivered(recorded, tried.problem);
 }
 

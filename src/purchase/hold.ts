@@ -80,6 +80,7 @@ function draftOf({ scope, session, clock }: Context, order: Order, terms: Terms)
     payTo: terms.payTo,
     url: order.request.url.href,
     idempotencyKey: order.idempotencyKey,
+    attempt: order.follows?.length,
     requestHash: order.requestHash,
     createdAt: clock(),
   };

@@ -11,9 +11,11 @@ import type { Terms } from "../wallet/account.ts";
 import { ask } from "./ask.ts";
 import type { Caller } from "./caller.ts";
 import { checkFunds } from "./check-funds.ts";
+import { missingInput } from "./check-input.ts";
 import { chooseOffer, offerView, viewOfOffer } from "./choose-offer.ts";
 import type { Context } from "./purser.ts";
 import { buildRequest, type RequestInput } from "./request.ts";
+import { sellerView } from "./seller-record.ts";
 
 const MAX_INPUT_LENGTH = 8000;
 const MAX_DESCRIPTION_LENGTH = 500;
@@ -26,6 +28,9 @@ export const inspectionView = z.object({
   offers: z.array(offerView),
   description: z.string().optional(),
   input: z.looseObject({}).optional(),
+  missingInput: z.array(z.string()).optional(),
+  method: z.string(),
+  seller: sellerView.optional(),
 });
 
 export type Inspection = z.infer<typeof inspectionView>;
@@ -36,13 +41,21 @@ export async function inspect(context: Context, input: RequestInput, caller: Cal
   if (!request.ok) return request;
   const asked = await ask(context, request.value, caller);
   if (!asked.ok) return asked;
-  if (asked.value.free) return accept({ price: "0.00", free: true, wouldPay: false, offers: [] });
+  const { origin } = request.value.url;
+  const known = {
+    method: asked.value.route.method,
+    seller: (await context.sellers.read(context.scope.realm, [origin])).get(origin),
+  };
+  if (asked.value.free) return accept({ ...known, price: "0.00", free: true, wouldPay: false, offers: [] });
 
-  const { challenge } = asked.value;
+  const { challenge, route } = asked.value;
+  const missing = missingInput(challenge, request.value, route);
   const choice = chooseOffer(challenge, context.network);
   const refusal = choice.ok ? await wouldRefuse(context, choice.value.terms) : choice;
   const described = describedInput(challenge);
   return accept({
+    ...known,
+    missingInput: missing.length > 0 ? missing : undefined,
     price: choice.ok ? formatMoney(choice.value.terms.amount) : null,
     free: false,
     wouldPay: !refusal,

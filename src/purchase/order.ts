@@ -2,13 +2,21 @@ import type { Money } from "../core/money.ts";
 import type { HttpRequest } from "../net/message.ts";
 import type { Answer } from "../spending/answers.ts";
 import type { Payment } from "../spending/payment.ts";
+import type { Tried } from "./attempts.ts";
 
+/** One request to one seller. */
 export interface Order {
   request: HttpRequest;
   requestHash: string;
   maxPrice?: Money;
   idempotencyKey?: string;
   promised?: Promised;
+  checkInput?: boolean;
+  expectedFields?: readonly string[];
+  /** The ids of the payments that its call has made to other sellers. */
+  follows?: readonly string[];
+  /** How long the seller has to name its price, if less than usual. */
+  patienceMs?: number;
 }
 
 /** What a manifest said of a seller. A live offer that departs from it is not paid. */
@@ -24,4 +32,6 @@ export interface Bought {
   payment?: Payment;
   /** True if this call made no payment of its own, and completed or repeated an earlier one. */
   retry: boolean;
+  /** For a call with fallbacks. */
+  tried?: Tried;
 }

@@ -1,5 +1,4 @@
 import * as z from "zod";
-import { isObject, parseJson } from "../core/json.ts";
 import { formatBudget } from "../core/money.ts";
 import { type Answer, storeAnswer } from "../spending/answers.ts";
 import { remaining } from "../spending/limits.ts";
@@ -7,6 +6,8 @@ import { paymentView, viewOf } from "../spending/payment.ts";
 import { dayBucket } from "../spending/totals.ts";
 import { saveAnswerFile } from "./answer-files.ts";
 import { MAX_PAGE_BYTES, pageOf } from "./answer-page.ts";
+import { triedView } from "./attempts.ts";
+import { missingFields } from "./judge-answer.ts";
 import type { Bought } from "./order.ts";
 import type { Context } from "./purser.ts";
 
@@ -38,6 +39,7 @@ export const purchaseView = answerView.extend({
   retry: z.boolean().optional(),
   answerId: z.string().optional(),
   missingFields: z.array(z.string()).optional(),
+  ...triedView.partial().shape,
 });
 
 /** Travels beside a result's JSON, not in it. */
@@ -79,7 +81,7 @@ export function presentAnswer(
 
 export async function presentPurchase(
   context: Context,
-  { answer, payment, retry }: Bought,
+  { answer, payment, retry, tried }: Bought,
   presenting: Presenting,
 ): Promise<z.infer<typeof purchaseView> & WithImage> {
   const { store, scope, settings, clock } = context;
@@ -89,7 +91,7 @@ export async function presentPurchase(
   if (keepFree) await store.write((tx) => storeAnswer(tx, answer, { agent: scope.agent, paid: false, now: clock() }));
 
   const left = await store.read((db) => remaining(db, dayBucket(scope.realm, clock()), settings.limits.perDay));
-  const missing = missingFields(answer, presenting.expectedFields ?? []);
+  const missing = missingFields(answer, presenting.expectedFields);
   // The payment comes first, so that a host which cuts a long result cuts only the body.
   return {
     payment: payment ? viewOf(payment) : null,
@@ -97,13 +99,7 @@ export async function presentPurchase(
     retry: retry || undefined,
     answerId: keepFree ? answer.id : undefined,
     missingFields: missing.length > 0 ? missing : undefined,
+    ...tried,
     ...page,
   };
-}
-
-function missingFields({ content }: Answer, expected: readonly string[]): string[] {
-  const json = expected.length > 0 && "text" in content ? parseJson(content.text) : undefined;
-  const step = (value: unknown, name: string): unknown =>
-    (isObject(value) || Array.isArray(value)) && Object.hasOwn(value, name) ? Reflect.get(value, name) : undefined;
-  return expected.filter((path) => step(json, path) === undefined && path.split(".").reduce(step, json) === undefined);
 }

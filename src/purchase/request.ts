@@ -41,7 +41,8 @@ export function buildRequest(input: RequestInput): Result<HttpRequest> {
   }
 
   const body = takesNoBody ? undefined : read.value;
-  if (body === undefined) return accept({ url: url.value, method, headers: headers.value });
+  if (body === undefined)
+    return accept({ url: url.value, method, headers: headers.value, orPost: !input.method?.trim() });
   const type =
     typeof input.body !== "string" || typeof parseJson(body) === "object"
       ? "application/json"

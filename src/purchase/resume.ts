@@ -52,7 +52,7 @@ export async function complete(
     if (claim.state === "nothing to send") return answerGone(payment);
     if (claim.state === "ours") {
       handOverAfterReply(context, payment, caller);
-      const delivery = await deliver(context, payment, claim.dispatch, order.request, caller);
+      const delivery = await deliver(context, payment, claim.dispatch, order, caller);
       return delivery.ok ? accept({ ...delivery.value, retry: true }) : delivery;
     }
     if (caller.leaving.aborted) return stillRunning(payment);

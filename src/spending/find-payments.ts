@@ -20,11 +20,16 @@ const selectByKey = prepared((db, match: { agent: string; idempotency_key: strin
     .where("status", "<>", literal("declined")),
 );
 
-/** The payment that used up this key. A card payment is the same one whichever network the wallet is set to. */
-export async function findByKey(db: Db, { agent, realm }: Scope, key: string): Promise<Payment | undefined> {
+/**
+ * The payments made under this key, newest first: one, or one for each seller that a call fell back on. A card payment
+ * is the same one whichever network the wallet is set to.
+ */
+export async function findByKey(db: Db, { agent, realm }: Scope, key: string): Promise<Payment[]> {
   const { rows } = await selectByKey(db, { agent, idempotency_key: key });
-  const row = rows.find((found) => found.realm === realm) ?? rows.find((found) => found.kind === "card");
-  return row && fromRow(row);
+  return rows
+    .filter((row) => row.realm === realm || row.kind === "card")
+    .sort((a, b) => (b.attempt ?? 0) - (a.attempt ?? 0))
+    .map(fromRow);
 }
 
 /** By its id, its idempotency key or its transaction. One transaction can cover several payments: the newest is given. */
@@ -36,7 +41,7 @@ export async function findPayment(db: Db, scope: Scope, reference: string): Prom
   };
   return (
     (await newest({ id: reference })) ??
-    (await findByKey(db, scope, reference)) ??
+    (await findByKey(db, scope, reference))[0] ??
     (await newest({ transaction_id: /^0x/i.test(reference) ? reference.toLowerCase() : reference })) ??
     (await newest({ agent, realm, idempotency_key: reference, status: "declined" }))
   );

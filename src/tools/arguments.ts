@@ -25,6 +25,11 @@ export const reference = text.pipe(
     .refine((key) => !/[\p{Cc}\p{Cs}]/u.test(key), "has a control character"),
 );
 
+export const flag = z.preprocess(
+  (value) => (typeof value === "string" ? (parseJson(value.trim().toLowerCase()) ?? value) : value),
+  z.boolean(),
+);
+
 export const amount = z.union([z.string(), z.number()]).transform((value, context) => {
   const parsed = parseUsdc(value);
   if (parsed.ok) return parsed.money;

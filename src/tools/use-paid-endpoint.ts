@@ -2,7 +2,8 @@ import * as z from "zod";
 import { accept } from "../core/errors.ts";
 import { presentPurchase, purchaseView } from "../purchase/present.ts";
 import { purchase } from "../purchase/purchase.ts";
-import { alsoAsJsonText, amount, reference, requestArguments } from "./arguments.ts";
+import { MAX_FALLBACKS } from "../purchase/purchase-input.ts";
+import { alsoAsJsonText, amount, flag, reference, requestArguments } from "./arguments.ts";
 import { defineTool } from "./define-tool.ts";
 
 const MAX_EXPECTED_FIELDS = 50;
@@ -21,6 +22,10 @@ export const usePaidEndpoint = defineTool({
     expectedFields: alsoAsJsonText(z.array(reference).max(MAX_EXPECTED_FIELDS))
       .optional()
       .describe("JSON fields the answer should have; absent ones come back in missingFields"),
+    fallbackUrls: alsoAsJsonText(z.array(z.string()).max(MAX_FALLBACKS))
+      .optional()
+      .describe("Tried in order if a seller fails or lacks expectedFields. Each may be paid; maxPrice bounds them all"),
+    checkInput: flag.optional().describe("false pays even if input that the seller requires is missing"),
   }),
   output: purchaseView,
   annotations: { readOnlyHint: false, destructiveHint: true, idempotentHint: false, openWorldHint: true },

@@ -3,7 +3,9 @@ import { Kysely, Migrator, sql } from "kysely";
 import { expect, test } from "vitest";
 import { homeAt } from "../../src/config/home.ts";
 import { usdc } from "../../src/core/money.ts";
-import { enterPayment } from "../../src/spending/ledger.ts";
+import { appendEvents } from "../../src/spending/events.ts";
+import { toRow } from "../../src/spending/payment.ts";
+import { updateTotals } from "../../src/spending/totals.ts";
 import * as ledger from "../../src/store/migrations/001-ledger.ts";
 import { openSqlite } from "../../src/store/sqlite.ts";
 import { BEGIN_WRITE, sqliteDialect } from "../../src/store/sqlite-dialect.ts";
@@ -19,15 +21,24 @@ async function oldHome(alsoRun = "select 1") {
   const db = new Kysely({ dialect: sqliteDialect(openSqlite(database)) });
   await sql.raw(BEGIN_WRITE).execute(db);
   await new Migrator({ db, provider: { getMigrations: async () => ({ "001-ledger": ledger }) } }).migrateToLatest();
-  const draft = {
+  const payment = {
+    id: "pay_1",
     agent: "default",
     session: "s",
     realm: "test",
     kind: "call",
     direction: "out",
     amount: usdc(10_000n),
+    createdAt: Date.now(),
   };
-  await enterPayment(db, { ...draft, createdAt: Date.now() }, { status: "pending" }, { status: "confirmed" });
+  const { attempt: _addedLater, ...row } = toRow({ ...payment, status: "pending" });
+  await db
+    .insertInto("payments")
+    .values({ ...row, status: "confirmed" })
+    .execute();
+  const event = (status, facts) => ({ paymentId: payment.id, at: payment.createdAt, status, facts });
+  await appendEvents(db, [event("pending", row), event("confirmed", { status: "confirmed" })]);
+  await updateTotals(db, { ...payment, status: "confirmed" });
   await db.insertInto("balances").values({ network: "n", address: "a", units: "5", read_at: Date.now() }).execute();
   for (const text of [alsoRun, "pragma user_version = 1", "commit"]) await sql.raw(text).execute(db);
   await db.destroy();

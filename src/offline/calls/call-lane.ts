@@ -43,15 +43,15 @@ async function makeCall(shared: Context, item: Item): Promise<Attempt> {
     rules: { ...shared.rules, loopback },
   };
 
-  const signed = payment.status === "pending" ? await priceAndSign(context, item, request) : undefined;
-  if (signed && !signed.ok) return mayPass(signed) ? refused(item, signed) : end(context, item, signed);
-
-  // From here on it is like any purchase that has its signature on disk, and its key lets nothing sign again.
   const order = {
     request,
     requestHash: payment.requestHash ?? "",
     idempotencyKey: payment.idempotencyKey ?? payment.id,
   };
+  const signed = payment.status === "pending" ? await priceAndSign(context, item, order) : undefined;
+  if (signed && !signed.ok) return mayPass(signed) ? refused(item, signed) : end(context, item, signed);
+
+  // From here on it is like any purchase that has its signature on disk, and its key lets nothing sign again.
   const bought = await (signed ? complete : resume)(context, payment, order, nobody());
   if (!bought || bought.ok) return end(context, item);
   const current = await context.store.read((db) => readPayment(db, payment.id));

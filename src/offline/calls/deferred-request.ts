@@ -12,6 +12,6 @@ export function writeDeferred({ request, loopback }: Deferred): string {
 }
 
 export function readDeferred(text: string): Deferred {
-  const { url, method, headers, body, loopback } = JSON.parse(text);
-  return { request: { url: new URL(url), method, headers, body }, loopback };
+  const { url, method, headers, body, orPost, loopback } = JSON.parse(text);
+  return { request: { url: new URL(url), method, headers, body, orPost }, loopback };
 }

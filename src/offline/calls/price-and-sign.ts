@@ -1,13 +1,13 @@
 import { accept, type Refusal, type Result, refuse } from "../../core/errors.ts";
 import { budgetUnits, formatMoney, type Money } from "../../core/money.ts";
-import type { HttpRequest } from "../../net/message.ts";
 import type { Arrived } from "../../net/redirects.ts";
 import { paymentHeaders } from "../../protocols/x402/credential.ts";
-import { ask, freeAnswer } from "../../purchase/ask.ts";
+import { askForOrder, freeAnswer } from "../../purchase/ask.ts";
 import { nobody } from "../../purchase/caller.ts";
 import { checkFunds } from "../../purchase/check-funds.ts";
 import { chooseOffer } from "../../purchase/choose-offer.ts";
 import type { Quote } from "../../purchase/hold.ts";
+import type { Order } from "../../purchase/order.ts";
 import type { Context } from "../../purchase/purser.ts";
 import { storeAnswer } from "../../spending/answers.ts";
 import { movePayment, readPayment } from "../../spending/ledger.ts";
@@ -16,10 +16,10 @@ import type { Payment } from "../../spending/payment.ts";
 import type { Item } from "../sync/lane.ts";
 
 /** Asks the seller, and leaves on disk either a signature to send or, if the call was free, its answer. */
-export async function priceAndSign(context: Context, { payment }: Item, request: HttpRequest): Promise<Result<void>> {
+export async function priceAndSign(context: Context, { payment }: Item, order: Order): Promise<Result<void>> {
   const account = await context.wallet.payer();
   if (!account.ok) return account;
-  const asked = await ask(context, request, nobody());
+  const asked = await askForOrder(context, order, nobody());
   if (!asked.ok) return asked;
   if (asked.value.free) return keepFreeAnswer(context, payment, asked.value);
 
