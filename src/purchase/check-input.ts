@@ -9,6 +9,7 @@ import { type Field, type Input, type Place, readInput } from "../protocols/x402
 const MAX_SHOWN = 8;
 const MAX_NAME_LENGTH = 60;
 const MAX_EXAMPLE_LENGTH = 120;
+const WHOLE_BODY = /^(?:raw|text|binary)$/i;
 const BLANKS: Record<string, unknown> = { number: 1, integer: 1, boolean: true, array: [], object: {} };
 
 /** Refuses a request that the seller's own description says is incomplete, since sellers charge for those too. */
@@ -46,12 +47,13 @@ function missingIn(input: Input, original: HttpRequest, route: Route): Field[] {
   const request = alongRoute(original, route);
   // A redirect may have moved the query into the path.
   const query = new Set([...original.url.searchParams.keys(), ...request.url.searchParams.keys()].flatMap(spellingsOf));
-  const body = namesInBody(request);
+  // For an upload, the one field that is described is the whole body.
+  const body = request.body !== undefined && WHOLE_BODY.test(input.bodyType ?? "") ? undefined : namesInBody(request);
   const has = (place: Place, name: string): boolean => (place === "query" ? query : body)?.has(name) ?? true;
 
   // Sellers file fields under the wrong heading. Where the heading does not fit the method, either place will do.
   const method = input.method ?? request.method;
-  const natural = method !== request.method ? undefined : method === "GET" ? "query" : "body";
+  const natural = method === "GET" ? "query" : "body";
   return required.filter(
     (field) =>
       !has(field.in, field.name) && (field.in === natural || !has(field.in === "query" ? "body" : "query", field.name)),

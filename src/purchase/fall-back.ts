@@ -7,9 +7,10 @@ import type { Payment } from "../spending/payment.ts";
 import { type Attempt, costOf, viewOfAttempts } from "./attempts.ts";
 import { buy } from "./buy.ts";
 import type { Caller } from "./caller.ts";
-import { findEarlier } from "./find-earlier.ts";
+import { retireAfterReply } from "./hand-over.ts";
 import { missingFields } from "./judge-answer.ts";
 import type { Bought, Order } from "./order.ts";
+import { inTurns, planAttempts } from "./plan-attempts.ts";
 import type { Context } from "./purser.ts";
 import { leftEarly } from "./undelivered.ts";
 
@@ -17,45 +18,45 @@ import { leftEarly } from "./undelivered.ts";
 const PATIENCE_MS = 10 * SECOND;
 
 /** No other seller would do better, or the purchase has been made already. */
-const FINAL: readonly ErrorCode[] = ["cancelled", "bad_config", "no_wallet", "idempotency_conflict", "answer_gone"];
+const FINAL: readonly ErrorCode[] = ["bad_config", "no_wallet", "idempotency_conflict", "answer_gone"];
+
+const REPEATING =
+  "Repeating this exact call within ten minutes pays no seller twice, though it may pay one that has not been paid yet.";
 
 /** Tries each seller until one gives a whole answer. */
 export async function tryInTurn(context: Context, orders: readonly Order[], caller: Caller): Promise<Result<Bought>> {
-  const earlier = await findEarlier(context, orders);
-  if (!earlier.ok) return earlier;
-  const records = await context.sellers.read(
-    context.scope.realm,
-    orders.map(({ request }) => request.url.origin),
-  );
-  const attempts = orders.map((order): Attempt => {
-    const payment = earlier.value.find(({ requestHash }) => requestHash === order.requestHash);
-    const shunned = records.get(order.request.url.origin)?.passedOverUntil !== undefined;
-    return { order, shunned, payment, repeats: payment?.id };
-  });
+  const attempts = await planAttempts(context, orders);
+  if (!attempts.ok) return attempts;
+  const result = await makeAttempts(context, attempts.value, caller);
+  // Another call with this key has paid meanwhile, so this one has become its retry.
+  if (!result.ok && result.error.code === "idempotency_conflict") {
+    return tryInTurn(
+      context,
+      attempts.value.map(({ order }) => order),
+      caller,
+    );
+  }
+  const failed = attempts.value.flatMap(({ payment, result: own }) => (payment && !own?.ok ? payment : []));
+  if (result.ok && failed.length > 0) retireAfterReply(context, failed, caller);
+  return result;
+}
 
+async function makeAttempts(context: Context, attempts: readonly Attempt[], caller: Caller): Promise<Result<Bought>> {
   const turns = await inTurns(context, attempts);
   for (const attempt of turns) {
     const result = await makeAttempt(context, attempt, attempts, attempt === turns.at(-1), caller);
     if (result.ok && !attempt.missing?.length) return accept(boughtBy(result.value, attempts));
-    if (result.ok) continue;
-    // Another call with this key has paid meanwhile, so this one has become its retry.
-    if (result.error.code === "idempotency_conflict") return tryInTurn(context, orders, caller);
-    if (FINAL.includes(result.error.code) || result.details?.inProgress) return withAttempts(result, attempts);
+    if (!result.ok && FINAL.includes(result.error.code)) return withAttempts(result, attempts, result.error.next);
+    if (!result.ok && result.details?.inProgress) {
+      return withAttempts(
+        result,
+        attempts,
+        `Call get_payment with id ${attempt.payment?.id} in a while, for free. ${REPEATING}`,
+      );
+    }
     if (caller.leaving.aborted) break;
   }
   return bestOf(turns, attempts);
-}
-
-/** What is already paid for comes first, since it costs nothing more. A shunned seller is the last resort. */
-async function inTurns({ store, openCalls }: Context, attempts: readonly Attempt[]): Promise<Attempt[]> {
-  const ranks = new Map<Attempt, number>();
-  for (const attempt of attempts) {
-    const { payment, shunned } = attempt;
-    const progress = payment && (await store.write((tx) => openCalls.progressOf(tx, payment.id)));
-    const promising = payment && (!progress?.problem || progress.beingSent);
-    ranks.set(attempt, promising ? 0 : shunned ? 3 : payment ? 1 : 2);
-  }
-  return attempts.toSorted((a, b) => (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0));
 }
 
 async function makeAttempt(
@@ -72,7 +73,7 @@ async function makeAttempt(
   const turn: Order = {
     ...order,
     maxPrice: left === undefined ? undefined : { units: left > 0n ? left : 0n, asset: BUDGET_USDC },
-    follows: order.idempotencyKey === undefined ? undefined : others.flatMap(({ payment }) => payment?.id ?? []),
+    follows: others.flatMap(({ payment }) => payment ?? []),
     patienceMs: isLast ? undefined : PATIENCE_MS,
   };
 
@@ -82,17 +83,20 @@ async function makeAttempt(
     result = refuse("over_max_price", { ...result.error, message }, result.details);
   }
   attempt.result = result;
-  attempt.payment = (await signedIn(context, result)) ?? attempt.payment;
+  attempt.payment = await paymentAfter(context, attempt, result);
   attempt.missing = result.ok ? missingFields(result.value.answer, order.expectedFields) : undefined;
   return result;
 }
 
-async function signedIn({ store }: Context, result: Result<Bought>): Promise<Payment | undefined> {
-  if (result.ok) return result.value.payment;
-  const shown = result.details?.payment;
-  return isObject(shown) && shown.status !== "declined"
-    ? store.read((db) => readPayment(db, String(shown.id)))
-    : undefined;
+/** As it stands in the ledger now: an earlier one may have just been found expired. */
+async function paymentAfter(
+  { store }: Context,
+  { payment }: Attempt,
+  result: Result<Bought>,
+): Promise<Payment | undefined> {
+  const shown = result.ok ? result.value.payment : result.details?.payment;
+  const id = isObject(shown) && shown.status !== "declined" ? String(shown.id) : payment?.id;
+  return id === undefined ? undefined : store.read((db) => readPayment(db, id));
 }
 
 /** The answer that lacks least. With none, the failure that cost money, since "nothing was paid" would be false. */
@@ -104,9 +108,11 @@ function bestOf(turns: readonly Attempt[], attempts: readonly Attempt[]): Result
   const { result = leftEarly() } =
     answered[0] ?? made.findLast((attempt) => costOf([attempt]) > 0n) ?? made.at(-1) ?? {};
   if (result.ok) return accept(boughtBy(result.value, attempts));
-  const next =
-    "No seller gave an answer: attempts says why. Repeating this exact call within ten minutes pays none of them twice, though it may pay one that has not been paid yet.";
-  return withAttempts(refuse(result.error.code, { ...result.error, next }, result.details), attempts);
+  return withAttempts(
+    result,
+    attempts,
+    costOf(attempts) > 0n ? `No seller gave an answer: attempts says why. ${REPEATING}` : result.error.next,
+  );
 }
 
 function boughtBy(bought: Bought, attempts: readonly Attempt[]): Bought {
@@ -116,9 +122,11 @@ function boughtBy(bought: Bought, attempts: readonly Attempt[]): Bought {
   return { ...bought, retry: bought.retry && !paidAnew, tried: viewOfAttempts(attempts) };
 }
 
-function withAttempts(refusal: Refusal, attempts: readonly Attempt[]): Refusal {
+function withAttempts({ error, details }: Refusal, attempts: readonly Attempt[], advice: string): Refusal {
   const tried = viewOfAttempts(attempts);
-  const paid = costOf(attempts) > 0n ? `The attempts have cost ${tried.totalCost} USDC. ` : undefined;
-  const next = paid ? paid + refusal.error.next.replace(/^Nothing was paid\. /, "") : refusal.error.next;
-  return refuse(refusal.error.code, { ...refusal.error, next }, { ...refusal.details, ...tried });
+  const next =
+    costOf(attempts) > 0n
+      ? `The attempts have cost ${tried.totalCost} USDC. ${advice.replace("Nothing was paid. ", "")}`
+      : advice;
+  return refuse(error.code, { ...error, next }, { ...details, ...tried });
 }

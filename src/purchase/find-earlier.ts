@@ -33,7 +33,7 @@ export async function takeEarlier(
   { requestHash, idempotencyKey, follows }: Pick<Order, "requestHash" | "idempotencyKey" | "follows">,
 ): Promise<Payment | undefined> {
   if (idempotencyKey !== undefined)
-    return (await findByKey(tx, scope, idempotencyKey)).find(({ id }) => !follows?.includes(id));
+    return (await findByKey(tx, scope, idempotencyKey)).find(({ id }) => !follows?.some((known) => known.id === id));
   const id = await openCalls.takeRetry(tx, scope, requestHash);
   return id === undefined ? undefined : readPayment(tx, id);
 }

@@ -44,3 +44,17 @@ export function awaitAnswer(context: Context, payment: Payment, caller: Caller):
   });
   return abandon;
 }
+
+/** For a call's failed attempts, once another has brought its answer: the same request is then no retry of these either. */
+export function retireAfterReply(
+  { store, openCalls, chores }: Context,
+  payments: readonly Payment[],
+  caller: Caller,
+): void {
+  caller.afterReply(async (gotAnswer) => {
+    const writing = store.writeUnsynced(async (tx) => {
+      for (const payment of payments) await openCalls.setRetried(tx, payment, !gotAnswer);
+    });
+    await chores.attempt("closing a call", writing);
+  });
+}

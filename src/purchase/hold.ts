@@ -80,7 +80,7 @@ function draftOf({ scope, session, clock }: Context, order: Order, terms: Terms)
     payTo: terms.payTo,
     url: order.request.url.href,
     idempotencyKey: order.idempotencyKey,
-    attempt: order.follows?.length,
+    attempt: order.follows?.reduce((next, { attempt = 0 }) => Math.max(next, attempt + 1), 0),
     requestHash: order.requestHash,
     createdAt: clock(),
   };

@@ -95,5 +95,5 @@ function whyNoAnswer(payment: Payment, progress: Progress | undefined): string |
   if (!progress) return "The answer is no longer stored.";
   const why = `No answer arrived. ${progress.problem?.message ?? "Purser stopped while it was waiting."}`;
   if (isVoid(payment.status)) return `${why} No money moved, so a new call is a new purchase.`;
-  return `${why} Repeating the original call, with its idempotencyKey or within ten minutes, costs nothing more.`;
+  return `${why} Repeating the original call, with its idempotencyKey or within ten minutes, does not pay this seller again.`;
 }

@@ -13,8 +13,8 @@ export interface Order {
   promised?: Promised;
   checkInput?: boolean;
   expectedFields?: readonly string[];
-  /** The ids of the payments that its call has made to other sellers. */
-  follows?: readonly string[];
+  /** The payments that its call has made to other sellers. */
+  follows?: readonly Payment[];
   /** How long the seller has to name its price, if less than usual. */
   patienceMs?: number;
 }

@@ -143,6 +143,11 @@ export class OpenCalls {
     return Boolean((await deleteAnswered(tx, { payment_id: id })).numAffectedRows);
   }
 
+  /** Whether a call with no key can be a retry of this one. Its key always can. */
+  async setRetried(tx: Db, { id, requestHash = "" }: Payment, retried: boolean): Promise<void> {
+    await this.#update(tx, id, { request_hash: retried ? requestHash : "" });
+  }
+
   /** Undoes `close`, for a caller that had given up by the time its answer came. */
   async reopen(tx: Db, payment: Payment): Promise<void> {
     await insertCall(tx, this.#rowOf(payment));

@@ -26,7 +26,7 @@ export interface Payment {
   payTo?: string;
   url?: string;
   idempotencyKey?: string;
-  /** How many payments its key had made before it, at other sellers. */
+  /** Its place among the payments of one key, each to another seller. */
   attempt?: number;
   requestHash?: string;
   signed?: Signed;

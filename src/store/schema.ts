@@ -22,7 +22,7 @@ export interface PaymentRow {
   pay_to: string | null;
   url: string | null;
   idempotency_key: string | null;
-  /** How many payments its key had made before it, at other sellers. Null for none. */
+  /** Its place among the payments of one key, each to another seller. Null for the first. */
   attempt: number | null;
   request_hash: string | null;
   /** JSON: what the chain needs in order to find the signed authorization. Never the signature. */

@@ -50,6 +50,13 @@ test.each([
     { body: { city: `${"a".repeat(99)}!` } },
     [],
   ],
+  [
+    "a GET with in its query what a POST should have",
+    v1({ method: "POST", bodyFields: CITY }),
+    { query: "?city=a" },
+    ["city"],
+  ],
+  ["an upload", v1({ method: "POST", bodyType: "raw", bodyFields: CITY }), { body: { any: 1 } }, []],
   ["a mere example", v1({ method: "POST", body: { city: "Oslo", required: true, type: "x" } }), { body: {} }, []],
   ["a field with a default", v1({ queryParams: { n: { type: "number", required: true, default: 1 } } }), {}, []],
   ["a choice of fields", v2({}, { body: { type: "object", properties: {}, anyOf: [SCHEMA] } }), { body: {} }, []],

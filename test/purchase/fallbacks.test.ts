@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { SECOND } from "../../src/core/clock.ts";
 import { agentHere } from "../support/agents.ts";
 import { DEAD_URL, signer } from "../support/homes.ts";
-import { answer, deliver, gate, seller, sellerOf } from "../support/sellers.ts";
+import { answer, atFirst, deliver, gate, seller, sellerOf } from "../support/sellers.ts";
 import { expectWholeLedger } from "../support/terminals.ts";
 
 const cheat = () => sellerOf("oops", { status: 500 });
@@ -85,6 +85,39 @@ test("a seller that is still working is waited for, and no other is paid meanwhi
   done.open();
   expect(await inTurn(agent, shops)).toMatchObject({ body: { goods: true }, retry: true });
   expect(shops.map((shop) => shop.signatures())).toEqual([0, 1, 0]);
+});
+
+test("with no key, reading one attempt's answer, or retrying twice at once, pays nobody again", async () => {
+  const shops = [await sellerOf({ other: 1 }), await cheat(), await flaky()];
+  const agent = await agentHere(signer());
+  const [host, args] = [new AbortController(), { expectedFields: ["goods"], maxPrice: "0.03" }];
+  const last = await seller({ challenge: () => host.abort() });
+  await expect(inTurn(agent, [...shops, last], args, { signal: host.signal })).rejects.toThrow();
+  const { recentPayments } = await agent.summary();
+  expect((await agent.call("get_payment", { id: recentPayments[1].id })).body).toEqual({ other: 1 });
+
+  shops[2].down = false;
+  const results = await Promise.all([inTurn(agent, [...shops, last], args), inTurn(agent, [...shops, last], args)]);
+  expect(results).toMatchObject(Array(2).fill({ body: { goods: true }, totalCost: "0.03" }));
+  expect(shops.map((shop) => shop.signatures())).toEqual([1, 1, 1]);
+});
+
+test("once a fallback has answered, the same call is a new purchase from the first seller too", async () => {
+  const first = await seller({ paid: atFirst(({ response }) => answer(response, "", { status: 500 })) });
+  const [agent, shops] = [await agentHere(signer()), [first, await seller()]];
+  await inTurn(agent, shops);
+  expect([told(await inTurn(agent, shops, { maxPrice: "0.01" })), first.signatures()]).toEqual([["ok 0.01"], 2]);
+});
+
+test("when time runs out, an answer that was paid for is still given; with nothing paid, the advice says so", async () => {
+  const environment = signer();
+  const shops = [await sellerOf({ a: 1 }), await seller({ challenge: () => {} })];
+  const { error } = await inTurn(await agentHere(environment), [shops[0], await seller()], { maxPrice: "0.001" });
+  expect(error.next).toMatch(/^Nothing was paid.*higher maxPrice/);
+  const result = await inTurn(await agentHere(environment, { deadlineMs: 1000 }), shops, {
+    expectedFields: ["a", "b"],
+  });
+  expect([result.body, told(result)]).toEqual([{ a: 1 }, ["missing_fields 0.01", "cancelled 0.00"]]);
 });
 
 test("calls with one key that overlap and meet different sellers buy one answer", async () => {
