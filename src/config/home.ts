@@ -18,6 +18,8 @@ export interface Home {
   token: string;
   answers: string;
   locks: string;
+  /** Can be deleted with no loss. */
+  cache: string;
   /** Set when the settings name no usable folder. */
   refusal?: Refusal;
 }
@@ -39,6 +41,7 @@ export function homeAt(typed: string | undefined): Home {
     token: join(folder, "token"),
     answers: join(folder, "answers"),
     locks: join(folder, "locks"),
+    cache: join(folder, "cache"),
   };
 }
 

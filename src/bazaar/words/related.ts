@@ -1,0 +1,124 @@
+/** A query with a word on the left is partly answered by a listing with one on the right, and not the other way. */
+export const RELATED = `
+temperature, rain, snow, wind, humidity, sunny, storm, umbrella, cold, climate, degrees, uv, outside > weather, forecast
+tomorrow, next week, upcoming, future, weekend > forecast, next, upcoming
+yesterday, last year, last month, last week, ago, over time, old > historical
+today, now > current, daily
+london, paris, tokyo, berlin, new york, madrid, rome, beijing, shanghai, sydney, chicago, san francisco, singapore, seoul, toronto, dubai, mumbai, lisbon, town > city, location
+germany, france, japan, china, india, brazil, canada, spain, italy, uk, usa, mexico, australia > country
+japan > japanese
+spanish, french, german, chinese, japanese, korean, italian, portuguese, russian, arabic, english > language, translate
+street, map, place > geocode, location, address
+income, neighborhood, residents, who lives > demographics
+what time, clock > timezone, time
+google, bing, duckduckgo, search engine, serp > web search, search, web
+draw, paint, sketch, render, logo, poster, wallpaper, dalle, midjourney, stable diffusion > image, generate, text to image
+animate, animation, sora, veo > video, gif
+crop, rotate > resize, image
+podcast, mp3, interview, spoken, speech > audio, transcribe
+speak, say, aloud > speech, tts
+dj, playlist, album > music, mix
+funny, laugh, amuse, comedy > joke, meme
+insult, mock, make fun > roast
+horoscope, tarot, zodiac, astrology > fortune, horoscope
+poem, poetry, haiku, story, lyrics > write, poem, creative
+gpt, chatgpt, claude, gemini, llama, openai, anthropic, grok > llm, ai, chat, model
+llm, language model, chatbot > ai, chat, claude, gpt, inference
+ask, question, answer > ask, answer, question, q, chat
+talk, conversation > chat
+write, draft, compose > generate, writer, content, copywriter
+positive, negative, opinion, bullish, bearish, feel, think of, saying > sentiment
+fear, greed, panic > sentiment, fear, greed
+shorten, brief, key points, main points, overview > summary
+hide, strip, censor, privacy > redact, anonymize, pii
+true, false, truth, accurate, misinformation, hallucination > fact, claim, verify
+real, valid, exist, legit, genuine, fake, bounce, deliverable, correct > validate, verify
+taken, free to register, unused, claimed > available, availability
+safe, legit, suspicious, shady, sketchy, dodgy, trustworthy, dangerous > phishing, scam, risk, malicious, reputation, threat, security
+scam, fraud > rug, honeypot, risk, security, safety
+audit, review, inspect > audit, analyze, scan, review
+vulnerability, bug, weakness, hack > audit, security, scan
+spam, spammer, abuse, abusive > blacklist, reputation, abuse
+spoof, spoofing, impersonation > spf, dmarc, dkim, typosquat
+lookalike, look alike, similar domain > typosquat
+vpn, tor, proxy, isp > ip, asn
+who owns, who registered, owner, registered > whois, registration
+expire, expiry, expiration > expiry, expiration, expire
+how old > age
+down, offline, reachable, alive > uptime, status, health, ping
+fast, slow, speed > performance, latency
+framework, cms, powered by, runs on > technology, tech
+wayback > archive, snapshot
+carrier, caller > phone
+read, text, content > extract
+scrape, crawl > extract, content
+page > url, webpage, website
+website, site, webpage, web page > url, domain, page, web
+capture, snapshot > screenshot
+print > pdf
+host, share > upload, storage
+file > document, upload
+pin, decentralized storage > ipfs
+remember > memory, store
+run code, execute > sandbox, execute
+programming, coding, debug, error message > developer, stackoverflow, github, code
+open source, source code > github, repository
+python, pip > pypi, python
+javascript, node, nodejs, typescript > npm
+rust > crate, cargo
+package, library > npm, pypi
+react, tailwind, component > ui, component
+paper, research, study, science, scientific > arxiv, scholar, pubmed, paper, academic
+medical, disease, drug, health > pubmed, biomedical, medical
+tutorial, how to, guide > tutorial, documentation, blog
+startup, launch > product hunt, launch
+forum, discussion, subreddit > reddit, community
+social media, social network, social > twitter, reddit, farcaster, instagram, tiktok, social
+post, posted > tweet, cast
+influencer, kol > twitter, follower, influencer
+fans, audience > follower
+happening, going on > news, trending
+message, contact > send, notification, email
+dice, coin flip, lottery, roll, shuffle, pick number > random, integer
+number > integer
+secret key, secure string > password, key, random
+plan, strategy, advice, advise, consultant > planner, strategist, advisor, plan, strategy
+hire, recruit > recruiter, hr, job, talent
+sales, prospect > lead, sales
+accounting, bookkeeping, budget > finance, accountant, tax
+gdpr, ccpa > privacy, compliance
+contract, agreement, nda > legal, agreement
+visa, mastercard, credit card > card, prepaid
+nba, nfl, mlb, soccer, football, basketball, baseball, tennis, hockey > sports
+election, bet, odds > prediction market, polymarket, kalshi, sports
+dollar, euro, yen, sterling, pound, rupee, yuan > currency, forex, exchange rate, price
+nasdaq, nyse, shares, aapl, tsla, nvda, ticker > stock, symbol
+gold, silver, oil > commodity
+value, valuation, trading at, going for, expensive > price
+bitcoin, btc, ethereum, eth, ether, solana, sol, dogecoin, xrp, altcoin, memecoin > crypto, token, coin
+crypto, cryptocurrency > token, coin
+coin > crypto
+usdc, usdt, tether, dai, depeg, peg > stablecoin
+uniswap, aerodrome, raydium, jupiter, sushiswap > dex, swap
+aave, compound, morpho > lending, defi
+opensea, floor price > nft
+earn, interest, passive income, staking, farm > yield, apy, staking
+buy or sell, should i buy, long or short, when to buy, entry > signal, trading
+rsi, macd, bollinger, moving average > indicator, technical, signal
+pumping, mooning, gainers, losers, movers > trending, gainers, movers
+hold, own, owns > balance, holdings, portfolio, holder
+profit, loss, made money, lost money, profitable, roi > pnl, performance
+activity > transaction, history
+rich, richest, wealthy > whale, top, holder
+inflow, outflow > flow, netflow
+free tokens, giveaway > airdrop, faucet
+just launched, launch, listing > new, launch
+vote, proposal, poll > governance, vote
+dry run, preview > simulate
+explain, interpret, understand > decode, explain
+congestion, unconfirmed, pending > mempool
+mining, miner > hashrate
+vesting > unlock
+reversible, irreversible, rollback > undo
+unusual, outlier, abnormal > anomaly
+`;
