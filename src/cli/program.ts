@@ -24,7 +24,7 @@ export async function runProgram(entry: string): Promise<void> {
 
   program
     .command("demo")
-    .description("watch an agent pay, lose an answer and hit its limit, on a local chain")
+    .description("watch an agent search, pay, lose an answer and hit its limit, on a local chain")
     .option(...JSON_FLAG)
     .action((options) => run(options, async () => (await import("./demo.ts")).demo(entry, options)));
 
@@ -79,6 +79,19 @@ export async function runProgram(entry: string): Promise<void> {
     .description("show today's spending against the limits")
     .option(...JSON_FLAG)
     .action((options) => run(options, async () => (await import("./status.ts")).status(options)));
+
+  program
+    .command("search")
+    .description("find paid APIs in the x402 directories")
+    .argument("[words...]", "what you need")
+    .option("--refresh", "read the directories now; exits 0 only if all were read")
+    .option("--max-price <usdc>", "only listings that cost at most this")
+    .option("--network <name>", "only listings with an offer on this network")
+    .option("--category <name>", "only listings with this category or tag")
+    .option("--limit <number>", "how many to show (default: 10)", wholeNumber(1, 50))
+    .option("--cursor <cursor>", "go on from the page before")
+    .option(...JSON_FLAG)
+    .action((words, options) => run(options, async () => (await import("./search.ts")).search(words, options)));
 
   program
     .command("sync")

@@ -74,3 +74,15 @@ export interface ProofClaim {
   proof: string;
   publicKey: string;
 }
+
+export interface SearchArguments {
+  query: string;
+  /** For one call, in USDC. */
+  maxPrice?: Amount | undefined;
+  network?: string | undefined;
+  category?: string | undefined;
+  /** Default 10, at most 50. */
+  limit?: number | undefined;
+  /** `nextCursor` of the same search. */
+  cursor?: string | undefined;
+}

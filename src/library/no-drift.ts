@@ -1,4 +1,5 @@
 import type * as z from "zod";
+import type { searchView } from "../bazaar/search-view.ts";
 import type { acceptanceView } from "../offline/acceptance.ts";
 import type { syncView } from "../offline/sync/sync-report.ts";
 import type { acceptVoucher } from "../offline/vouchers/accept-voucher.ts";
@@ -14,6 +15,7 @@ import type { createWallet } from "../tools/create-wallet.ts";
 import type { getPayment } from "../tools/get-payment.ts";
 import type { inspectEndpoint } from "../tools/inspect-endpoint.ts";
 import type { payOffline } from "../tools/pay-offline.ts";
+import type { searchBazaar } from "../tools/search-bazaar.ts";
 import type { usePaidEndpoint } from "../tools/use-paid-endpoint.ts";
 import type { PaymentMethod } from "./arguments.ts";
 import type { OpenedPurser } from "./opened-purser.ts";
@@ -51,11 +53,13 @@ export type NoDrift = [
   Holds<Same<Published.Acceptance, z.output<typeof acceptanceView>>>,
   Holds<Same<Published.VoucherAcceptance, VoucherAccepted>>,
   Holds<Same<Published.SyncReport, z.output<typeof syncView>>>,
+  Holds<Same<Published.SearchPage, z.output<typeof searchView>>>,
   Holds<Same<PaymentMethod, (typeof PAYMENT_METHODS)[number]>>,
   Holds<Takes<"usePaidEndpoint", typeof usePaidEndpoint.input>>,
   Holds<Takes<"inspectEndpoint", typeof inspectEndpoint.input>>,
   Holds<Takes<"getPayment", typeof getPayment.input>>,
   Holds<Takes<"createWallet", typeof createWallet.input>>,
+  Holds<Takes<"searchBazaar", typeof searchBazaar.input>>,
   Holds<Takes<"payOffline", typeof payOffline.input>>,
   Holds<Takes<"acceptOffline", typeof acceptOffline.input>>,
 ];

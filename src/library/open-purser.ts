@@ -7,6 +7,7 @@ import type { Tool } from "../tools/define-tool.ts";
 import { getPayment } from "../tools/get-payment.ts";
 import { inspectEndpoint } from "../tools/inspect-endpoint.ts";
 import { payOffline } from "../tools/pay-offline.ts";
+import { searchBazaar } from "../tools/search-bazaar.ts";
 import { spendingSummary } from "../tools/spending-summary.ts";
 import { syncQueue } from "../tools/sync-queue.ts";
 import { usePaidEndpoint } from "../tools/use-paid-endpoint.ts";
@@ -37,6 +38,7 @@ export function openPurser(settings: PurserSettings = {}): OpenedPurser {
     payOffline: method(payOffline),
     acceptOffline: method(acceptOffline),
     syncQueue: method(syncQueue),
+    searchBazaar: method(searchBazaar),
     verifyProof,
     close: () => session.close(),
   };

@@ -5,6 +5,7 @@ import type {
   ProofClaim,
   PurchaseArguments,
   RequestArguments,
+  SearchArguments,
   VoucherArguments,
 } from "./arguments.ts";
 import type {
@@ -16,6 +17,7 @@ import type {
   OfflineOutcome,
   Outcome,
   Purchase,
+  SearchPage,
   Summary,
   SyncReport,
   VoucherAcceptance,
@@ -37,6 +39,8 @@ export interface OpenedPurser {
   acceptOffline(args: VoucherArguments): Promise<OfflineOutcome<VoucherAcceptance>>;
   /** Sends now what the background sync would send soon. */
   syncQueue(): Promise<Outcome<SyncReport>>;
+  /** Finds paid APIs in a local index of the directories, which it builds on first use. */
+  searchBazaar(args: SearchArguments): Promise<Outcome<SearchPage>>;
   verifyProof(claim: ProofClaim): boolean;
   /** Stops the background sync, waits for the calls in flight and closes the ledger. Later calls are refused. */
   close(): Promise<void>;

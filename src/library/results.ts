@@ -223,3 +223,37 @@ export interface SyncReport {
   remaining: number;
   errors: { transactionId: string; code: string; message: string }[];
 }
+
+export interface ListedField {
+  name: string;
+  in: "path" | "query" | "body";
+  required: boolean;
+  type?: string;
+  description?: string;
+  example?: unknown;
+}
+
+/** All of its text is a stranger's. */
+export interface Listing {
+  url: string;
+  method: string;
+  name?: string;
+  description: string;
+  category?: string;
+  /** In USDC. Null if the listing asks for another asset. */
+  price: string | null;
+  networks: string[];
+  payable: boolean;
+  overLimit?: boolean;
+  input?: { bodyType?: string; fields: ListedField[]; moreFields?: number };
+}
+
+export interface SearchPage {
+  results: Listing[];
+  nextCursor?: string;
+  indexed: number;
+  indexedAt: string | null;
+  /** Some directory has never been read to its end. */
+  partial: boolean;
+  note: string;
+}

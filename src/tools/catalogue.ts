@@ -5,6 +5,7 @@ import type { Tool } from "./define-tool.ts";
 import { getPayment } from "./get-payment.ts";
 import { inspectEndpoint } from "./inspect-endpoint.ts";
 import { payOffline } from "./pay-offline.ts";
+import { searchBazaar } from "./search-bazaar.ts";
 import { spendingSummary } from "./spending-summary.ts";
 import { syncQueue } from "./sync-queue.ts";
 import { usePaidEndpoint } from "./use-paid-endpoint.ts";
@@ -19,4 +20,5 @@ export const CORE_TOOLS: readonly Tool[] = [
   payOffline,
   acceptOffline,
   syncQueue,
+  searchBazaar,
 ];

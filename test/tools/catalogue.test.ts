@@ -23,6 +23,7 @@ test("every tool is described, annotated and has schemas that all clients take",
     "pay_offline",
     "accept_offline",
     "sync_queue",
+    "search_bazaar",
   ]);
   for (const { description, annotations, inputSchema, outputSchema } of tools) {
     expect(description.length).toBeGreaterThan(60);
