@@ -20,7 +20,9 @@ type Act<Compared> = Compared & { scenes: Scene[] };
 
 export async function demo(entry: string, options: Reporting): Promise<Ending> {
   const say = options.json ? (): void => {} : print;
-  say("Starting a local chain with Circle's USDC contract, the official x402 facilitator, some sellers and a hub.");
+  say(
+    "Starting a local chain with Circle's USDC contract, the official x402 facilitator, sellers, a directory and a hub.",
+  );
   const sandbox = await startSandbox({ withHub: true });
   try {
     const online = await onlineAct(entry, sandbox, say);

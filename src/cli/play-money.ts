@@ -23,6 +23,7 @@ export async function startPlayMoney(own: Environment): Promise<PlayMoney> {
     notice: [
       `This is a sandbox with ${formatMoney(PLAY_MONEY)} USDC of play money, which only these sellers take:`,
       ...sellers,
+      "search_bazaar finds them, and no others.",
       "Card payments go to a hub that records them and charges nobody.",
     ].join("\n"),
     stop: sandbox.stop,

@@ -12,7 +12,7 @@ export async function sandbox(options: Reporting & { port?: number; fund?: strin
     return refuse("invalid_input", { message: `The value of --fund ${mistake}.`, next: "Give a 0x address." });
 
   const stopped = interrupted();
-  const { chain, facilitatorUrl, hub, sellers, newBuyer, stop } = await startSandbox({
+  const { chain, facilitatorUrl, directoryUrl, hub, sellers, newBuyer, stop } = await startSandbox({
     port: options.port,
     withHub: true,
   });
@@ -24,6 +24,7 @@ export async function sandbox(options: Reporting & { port?: number; fund?: strin
       network: chain.network.name,
       rpcUrl: chain.rpcUrl,
       facilitatorUrl,
+      directoryUrl,
       hubUrl: hub?.url,
       address,
       environment,
@@ -35,6 +36,7 @@ export async function sandbox(options: Reporting & { port?: number; fund?: strin
       ...table([
         ["Chain", `${chain.rpcUrl} (id ${chain.network.chainId}, with Circle's USDC contract)`],
         ["Facilitator", facilitatorUrl],
+        ["Directory", `${directoryUrl}/discovery/resources`],
         ["Hub", `${hub?.url} (records card payments, and charges nobody)`],
         ["Wallet", `${address}, with ${formatMoney(PLAY_MONEY)} USDC of play money`],
       ]),
@@ -48,6 +50,7 @@ export async function sandbox(options: Reporting & { port?: number; fund?: strin
       "To pay them, in another terminal:",
       "  unset EVM_PRIVATE_KEY",
       ...Object.entries(environment).map(([name, value]) => `  export ${name}=${JSON.stringify(value)}`),
+      "  purser search weather",
       `  purser fetch ${sellers.weather.url}`,
     ]);
     await stopped;

@@ -19,7 +19,7 @@ export interface Buyer {
   environment: Record<string, string> & { PURSER_HOME: string };
 }
 
-export interface Sandbox extends Pick<Market, "sellers"> {
+export interface Sandbox extends Pick<Market, "sellers" | "directoryUrl"> {
   chain: LocalChain;
   facilitatorUrl: string;
   hub?: HubAccess;
@@ -62,6 +62,9 @@ export async function startSandbox({ port, withHub }: SandboxOptions = {}): Prom
       [rpcVariable(network)]: chain.rpcUrl,
       PURSER_FACILITATOR_URL: facilitator.url,
       PURSER_PRIVATE_HOSTS: new URL(market.sellers.weather.url).host,
+      PURSER_BAZAAR_URLS: market.directoryUrl,
+      PURSER_X402_LIST_URL: "off",
+      REGISTRY_URL: "off",
       ...(hub && { PURSER_HUB_URL: hub.url, PURSER_HUB_KEY: hub.key }),
     };
     return { address: account.value.address, environment };
@@ -72,6 +75,7 @@ export async function startSandbox({ port, withHub }: SandboxOptions = {}): Prom
     facilitatorUrl: facilitator.url,
     hub,
     sellers: market.sellers,
+    directoryUrl: market.directoryUrl,
     newBuyer,
     stop: async () => {
       await Promise.all([market.close(), facilitator.close(), chain.stop(), hub?.close()]);

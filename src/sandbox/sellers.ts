@@ -6,6 +6,7 @@ import { type Context, Hono, type MiddlewareHandler } from "hono";
 import { type Address, getAddress, keccak256, stringToHex } from "viem";
 import type { Network } from "../core/networks.ts";
 import { listen } from "../net/listen.ts";
+import { directoryPage, listingOf } from "./directory.ts";
 
 const MAX_KEPT_ANSWERS = 1000;
 
@@ -15,6 +16,8 @@ interface Stall {
   method: "GET" | "POST";
   price: string;
   description: string;
+  /** What its listing in the directory says of its input. */
+  input?: object;
   answer(c: Context): Response | Promise<Response>;
 }
 
@@ -23,6 +26,7 @@ const STALLS: Record<SellerName, Stall> = {
     method: "GET",
     price: "0.01",
     description: "Made-up weather for ?city=",
+    input: { queryParams: { city: { type: "string", description: "The city's name", example: "Lisbon" } } },
     answer: (c) => c.json({ city: c.req.query("city") ?? "Lisbon", celsius: 17, sky: "clear" }),
   },
   sentiment: {
@@ -52,7 +56,7 @@ const STALLS: Record<SellerName, Stall> = {
   premium: {
     method: "GET",
     price: "0.75",
-    description: "Costs more than the default limit for one call",
+    description: "A weather and market outlook that costs more than the default limit for one call",
     answer: (c) => c.json({ insight: "Buy low and sell high." }),
   },
 };
@@ -64,6 +68,8 @@ export interface Seller extends Omit<Stall, "answer"> {
 
 export interface Market {
   sellers: Record<SellerName, Seller>;
+  /** A Bazaar that lists them. */
+  directoryUrl: string;
   close(): Promise<void>;
 }
 
@@ -89,12 +95,18 @@ export async function startSellers(network: Network, facilitatorUrl: string, por
     app.on(method, `/${name}`, paywall, answer);
   }
 
+  const listings: object[] = [];
+  app.get("/discovery/resources", (c) =>
+    c.json(directoryPage(listings.length, (n) => listings[n], new URL(c.req.url).searchParams)),
+  );
+
   const { url, close } = await listen(app.fetch, { port });
-  const sellers = Object.entries(STALLS).map(([name, { method, price, description }]) => [
+  const sellers = Object.entries(STALLS).map(([name, { answer: _answer, ...stall }]): [string, Seller] => [
     name,
-    { url: `${url}/${name}`, method, price, description, payTo: addressOf(name) },
+    { url: `${url}/${name}`, ...stall, payTo: addressOf(name) },
   ]);
-  return { sellers: Object.fromEntries(sellers), close };
+  listings.push(...sellers.map(([, seller]) => listingOf(seller, network)));
+  return { sellers: Object.fromEntries(sellers) as Market["sellers"], directoryUrl: url, close };
 }
 
 function addressOf(name: string): Address {
