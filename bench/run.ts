@@ -3,6 +3,7 @@ import { print, tell } from "../src/cli/output.ts";
 import { measureCall } from "./groups/call.ts";
 import { measureMemory } from "./groups/memory.ts";
 import { measureOffline } from "./groups/offline.ts";
+import { measureSearch } from "./groups/search.ts";
 import { measureStart } from "./groups/start.ts";
 import { measureTools } from "./groups/tools.ts";
 import { type Measure, measureTable } from "./measure-table.ts";
@@ -13,6 +14,7 @@ const GROUPS: Record<string, (rig: Rig) => Promise<Measure[]>> = {
   call: measureCall,
   offline: measureOffline,
   memory: measureMemory,
+  search: measureSearch,
   tools: measureTools,
 };
 
