@@ -43,9 +43,10 @@ export async function keepFresh(
   const crawl = crawls.get(context.store) ?? startCrawl(context);
   if (state.edition) return { state, crawling: true };
   caller.progress("Reading the directories for the first time");
+  const ended = unlessAborted(crawl, caller.leaving);
   const start = performance.now();
   for (;;) {
-    const ending = await within(POLL_MS, unlessAborted(crawl, caller.leaving));
+    const ending = await within(POLL_MS, ended);
     state = await readState(path);
     const patience = state.edition ? WAIT_FOR_ALL_MS : WAIT_FOR_ANY_MS;
     if (ending || caller.leaving.aborted || performance.now() - start > patience) {

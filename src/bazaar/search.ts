@@ -75,17 +75,20 @@ async function find(
 ): Promise<Result<Found> | undefined> {
   const offset = offsetOf(search.cursor, edition, search);
   if (!offset.ok) return offset;
+  const end = offset.value + Math.min(search.limit ?? DEFAULT_LIMIT, MAX_LIMIT);
   const fit = new Fit(context, search);
-  const matches = await readIndex(path, (index) => index.state.edition === edition && match(index, search.query, fit));
+  const matches = await readIndex(
+    path,
+    (index) => index.state.edition === edition && match(index, search.query, fit, end),
+  );
   if (!matches) return undefined;
   await applyRecords(context, matches);
 
-  const limit = Math.min(search.limit ?? DEFAULT_LIMIT, MAX_LIMIT);
-  const numbers = matches.listings.subarray(offset.value, offset.value + limit);
+  const numbers = matches.listings.subarray(offset.value, end);
   const results = await readIndex(path, (index) => index.state.edition === edition && pageOf(index, numbers, fit));
   if (!results) return undefined;
   const next = offset.value + results.length;
-  return accept({ results, nextCursor: next < matches.listings.length ? cursorAt(next, edition, search) : undefined });
+  return accept({ results, nextCursor: next < matches.total ? cursorAt(next, edition, search) : undefined });
 }
 
 function noteOn({ state, crawling, obstacle }: Freshness, partial: boolean, { results }: Found): string {

@@ -1,6 +1,7 @@
 import { isObject, type JsonObject, nestsTooDeeply } from "../../core/json.ts";
 import { readInput } from "../../protocols/x402/input.ts";
 import type { Listing } from "../listing.ts";
+import { countOf } from "./count-of.ts";
 import { listedInput } from "./listed-input.ts";
 import { listedOffers } from "./listed-offers.ts";
 import { firstText, listedText } from "./listed-text.ts";
@@ -21,7 +22,7 @@ export function readListing(row: unknown): Listing | undefined {
   const resource = objectOr(row.resource);
   const first = objectOr(row.accepts[0]);
   const url = usableUrl([row.resource, resource.url, row.url].find((value) => typeof value === "string"));
-  const offers = listedOffers(row.accepts, Number(row.x402Version ?? 1));
+  const offers = listedOffers(row.accepts, countOf(row.x402Version) ?? 1);
   if (!url || offers.length === 0) return undefined;
 
   const extensions = objectOr(row.extensions ?? first.extensions);

@@ -1,10 +1,11 @@
 import { accept, type Result } from "../../core/errors.ts";
 import { isObject } from "../../core/json.ts";
+import { countOf } from "./count-of.ts";
 import { type Directory, digest, type Visit } from "./directory.ts";
 import { crawlFailure } from "./fetch-page.ts";
 import { readListing } from "./read-listing.ts";
 
-const PAGE_SIZE = 500;
+const PAGE_SIZE = 200;
 /** A directory that ignores `offset` would otherwise be read for ever. */
 const MAX_REPEATED_PAGES = 2;
 const MAX_MARK_LENGTH = 500;
@@ -79,9 +80,4 @@ function markOf(row: unknown): string {
   const named = isObject(row) ? (row.resource ?? row.url) : undefined;
   const url = isObject(named) ? named.url : named;
   return typeof url !== "string" ? "" : url.length > MAX_MARK_LENGTH ? digest(url) : url;
-}
-
-export function countOf(value: unknown): number | undefined {
-  const count = typeof value === "string" && value !== "" ? Number(value) : value;
-  return typeof count === "number" && Number.isSafeInteger(count) && count >= 0 ? count : undefined;
 }

@@ -3,11 +3,11 @@ import { isObject, type JsonObject } from "../../core/json.ts";
 import { parseUsdc, USDC } from "../../core/money.ts";
 import { listedNetwork } from "../listed-networks.ts";
 import type { Listing } from "../listing.ts";
+import { countOf } from "./count-of.ts";
 import type { Directory, Visit } from "./directory.ts";
 import { crawlFailure } from "./fetch-page.ts";
 import { listedText } from "./listed-text.ts";
 import { readListing } from "./read-listing.ts";
-import { countOf } from "./walk-bazaar.ts";
 
 const PAGE_SIZE = 100;
 const MAX_ENDPOINTS = 500;

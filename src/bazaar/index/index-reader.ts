@@ -4,6 +4,7 @@ import { Vocabulary } from "../rank/vocabulary.ts";
 import type { Facts } from "./facts.ts";
 import { IndexDamaged, IndexFile, identityOf, isDamage, removeIndex } from "./index-file.ts";
 import { emptyState, type IndexState } from "./index-state.ts";
+import { Terms } from "./terms.ts";
 
 const IDLE_MS = 10 * MINUTE;
 
@@ -11,6 +12,7 @@ export interface Edition {
   id: string;
   facts: Facts;
   vocabulary: Vocabulary;
+  terms: Terms;
 }
 
 export interface Snapshot {
@@ -65,7 +67,7 @@ function editionOf(reader: Reader, { edition: id = "" }: IndexState): Edition {
   if (reader.edition?.id === id) return reader.edition;
   const facts = reader.file.note<Facts>("facts");
   if (!facts) throw new IndexDamaged("the index has no facts");
-  reader.edition = { id, facts, vocabulary: new Vocabulary(facts.words) };
+  reader.edition = { id, facts, vocabulary: new Vocabulary(facts.words), terms: new Terms(facts.twin) };
   return reader.edition;
 }
 

@@ -2,7 +2,6 @@ import type { Context } from "../../purchase/purser.ts";
 import { NEUTRAL_SCORE, type SellerView } from "../../purchase/seller-record.ts";
 import type { Facts } from "../index/facts.ts";
 import type { Snapshot } from "../index/index-reader.ts";
-import { readPostings } from "../index/postings.ts";
 import type { Fit } from "./fit.ts";
 import { order } from "./order.ts";
 import { readQuery } from "./read-query.ts";
@@ -16,21 +15,20 @@ const PASSED_OVER_FACTOR = 0.5;
 export interface Matches {
   /** Best first. */
   listings: Int32Array;
+  total: number;
   head: { listing: number; origin: string; score: number }[];
 }
 
-export function match({ file, edition }: Snapshot, query: string, fit: Fit): Matches {
-  const { facts, vocabulary } = edition();
-  const postings = new Map<string, Uint32Array[]>();
-  const load = (terms: string[]): Set<string> => {
-    const missing = terms.filter((term) => !postings.has(term));
-    for (const [term, entries] of readPostings(file, missing)) postings.set(term, entries);
-    return new Set(postings.keys());
-  };
-  const concepts = readQuery(query, vocabulary, load);
-  load(concepts.flatMap(({ matches }) => [...matches.keys()]));
+/** Puts at least the best `wanted` in order. */
+export function match({ file, edition }: Snapshot, query: string, fit: Fit, wanted: number): Matches {
+  const { facts, vocabulary, terms } = edition();
+  const concepts = readQuery(query, vocabulary, (names) => new Set(terms.read(file, names).keys()));
+  const found = terms.read(
+    file,
+    concepts.flatMap(({ matches }) => [...matches.keys()]),
+  );
 
-  const scores = query.trim() === "" ? everything(facts) : relevance(concepts, postings, facts);
+  const scores = query.trim() === "" ? everything(facts) : relevance(concepts, found, facts.rows.length);
   fit.weigh(scores, facts);
   const listings = order(scores, facts);
   const head = Array.from(listings.subarray(0, HEAD), (listing) => ({
@@ -38,7 +36,7 @@ export function match({ file, edition }: Snapshot, query: string, fit: Fit): Mat
     origin: facts.origins[facts.origin[listing] ?? 0] ?? "",
     score: scores[listing] ?? 0,
   }));
-  return { listings, head };
+  return { listings: listings.slice(0, Math.max(HEAD, wanted)), total: listings.length, head };
 }
 
 /** Moves up the sellers that have worked for this wallet, and down those that have failed it. */

@@ -7,7 +7,7 @@ import type { Vocabulary } from "./vocabulary.ts";
 const MAX_QUERY_LENGTH = 1000;
 const MAX_CONCEPTS = 32;
 const MAX_CORRECTED_WORDS = 6;
-const IMPORTANCE = { weak: 0.3, number: 0.3, value: 0.5, phrase: 0.7, pair: 0.5, character: 0.15 };
+const IMPORTANCE = { weak: 0.3, number: 0.3, value: 0.6, phrase: 0.7, pair: 0.5, character: 0.15 };
 const MATCH = { correction: 0.85, joined: 1, part: 0.6, compound: 0.5 };
 
 /** A value in a query says what kind of input the endpoint must take. */
@@ -18,6 +18,7 @@ const VALUES: readonly (readonly [RegExp, string])[] = [
   [/\b0x[0-9a-f]{6,40}\b/gi, "address"],
   [/\b\d{1,3}(?:\.\d{1,3}){3}\b/g, "ip"],
   [/\b[\w-]{1,63}\.(?:com|org|net)\b/gi, "domain"],
+  [/\b[\w-]{1,63}\.eth\b/gi, "ens"],
   [/(?<!\w)@\w{2,}/g, "username"],
 ];
 
@@ -49,7 +50,7 @@ export function readQuery(
       term,
       WEAK_STEMS.has(term) ? IMPORTANCE.weak : /^\d+$/.test(word) ? IMPORTANCE.number : 1,
     );
-    for (const compound of vocabulary.compoundsWith(term)) offer(concept, stem(compound), MATCH.compound);
+    for (const compound of vocabulary.compoundsWith(word)) offer(concept, stem(compound), MATCH.compound);
     const known = listed.has(term) || isInThesaurus(term) || WEAK_STEMS.has(term);
     if (!known && /^[a-z]+$/.test(word) && corrected++ < MAX_CORRECTED_WORDS) {
       const guesses = vocabulary.corrections(word).map(stem);

@@ -1,6 +1,6 @@
-import type { Facts } from "../index/facts.ts";
 import { MAX_IMPACT } from "../index/listing-terms.ts";
 import { IMPACT_BITS } from "../index/postings.ts";
+import type { Term } from "../index/terms.ts";
 import type { Concept } from "./read-query.ts";
 
 /** A listing's best term for a concept counts in full, and its others by this share. */
@@ -13,43 +13,43 @@ const COVERING_IMPACT = 0.3;
 /** How far a match's worth follows the rarity of the word that was asked for, and not its own. */
 const ASKED_RARITY_SHARE = 0.3;
 
-type Postings = ReadonlyMap<string, readonly Uint32Array[]>;
-
 let scratch = new Float32Array(0);
 
 /** Each listing's score for the query, or 0. The array is valid until the next call. */
-export function relevance(concepts: readonly Concept[], postings: Postings, { twin }: Facts): Float32Array {
-  const size = twin.length;
+export function relevance(concepts: readonly Concept[], terms: ReadonlyMap<string, Term>, size: number): Float32Array {
   if (scratch.length !== size * 4) scratch = new Float32Array(size * 4);
   scratch.fill(0);
   const part = (n: number): Float32Array => scratch.subarray(n * size, (n + 1) * size);
   const [scores, covered, best, sum] = [part(0), part(1), part(2), part(3)];
-  const rarities = new Map([...postings].map(([term, segments]) => [term, rarityOf(segments, twin)]));
   let asked = 0;
 
   for (const { term: own, importance, matches } of concepts) {
-    const found = [...matches].filter(([term]) => postings.has(term));
+    const found = [...matches].filter(([term]) => terms.has(term));
     if (found.length === 0) continue;
-    const ownRarity = rarities.get(own);
+    const ownRarity = terms.get(own)?.rarity;
     const worths = found.map(([term, match]) => {
-      const rarity = rarities.get(term) ?? 0;
+      const rarity = terms.get(term)?.rarity ?? 0;
       if (ownRarity === undefined || (match === 1 && rarity > ownRarity)) return match * rarity;
       // A rare synonym of a common word is no better a match than the word.
       return match * Math.min(ownRarity, rarity + ASKED_RARITY_SHARE * (ownRarity - rarity));
     });
     found.forEach(([term], n) => {
-      for (const entries of postings.get(term) ?? []) gather(entries, (worths[n] ?? 0) / MAX_IMPACT, best, sum);
+      for (const entries of terms.get(term)?.segments ?? []) gather(entries, (worths[n] ?? 0) / MAX_IMPACT, best, sum);
     });
     const full = ownRarity ?? Math.max(...worths);
     asked += importance * full;
     settle(importance, full, { scores, covered, best, sum });
   }
 
-  for (let n = 0; n < size; n++) {
+  applyCoverage(scores, covered, asked);
+  return scores;
+}
+
+function applyCoverage(scores: Float32Array, covered: Float32Array, asked: number): void {
+  for (let n = 0; n < scores.length; n++) {
     const score = scores[n] ?? 0;
     if (score > 0) scores[n] = score * (1 - COVERAGE_SHARE + (COVERAGE_SHARE * (covered[n] ?? 0)) / asked);
   }
-  return scores;
 }
 
 function gather(entries: Uint32Array, worth: number, best: Float32Array, sum: Float32Array): void {
@@ -76,17 +76,4 @@ function settle(
     best[n] = 0;
     sum[n] = 0;
   }
-}
-
-/** BM25's inverse document frequency. Copies count once, so that a flood of them does not cheapen a word. */
-function rarityOf(segments: readonly Uint32Array[], twin: readonly number[]): number {
-  let originals = 0;
-  for (const entries of segments) {
-    for (let at = 0; at < entries.length; at++) {
-      const listing = (entries[at] ?? 0) >>> IMPACT_BITS;
-      if (twin[listing] === listing) originals++;
-    }
-  }
-  const count = Math.max(1, originals);
-  return Math.log(1 + (twin.length - count + 0.5) / (count + 0.5));
 }

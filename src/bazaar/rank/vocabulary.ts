@@ -1,22 +1,23 @@
 import { distance } from "fastest-levenshtein";
-import { stem } from "../words/stem.ts";
 import { THESAURUS_WORDS } from "../words/thesaurus.ts";
 
 const MIN_CORRECTED_LENGTH = 4;
 const TWO_EDITS_LENGTH = 8;
 const MIN_PART_LENGTH = 4;
 const MAX_GUESSES = 4;
+const MAX_WORDS_TRIED = 40;
 
 /** The words that listings and the thesaurus use, for guessing at one that they do not. */
 export class Vocabulary {
   readonly #words: ReadonlySet<string>;
   readonly #byLength = new Map<number, string[]>();
-  readonly #compounds = new Map<string, string[]>();
+  /** One word to a line, so that finding a word inside others is one native search. */
+  readonly #lines: string;
 
   constructor(listed: readonly string[]) {
     this.#words = new Set([...THESAURUS_WORDS, ...listed]);
     for (const word of this.#words) add(this.#byLength, word.length, word);
-    for (const word of listed) for (const part of this.partsOf(word)) add(this.#compounds, stem(part), word);
+    this.#lines = `\n${listed.join("\n")}\n`;
   }
 
   /** The two words that this one runs together, if it does. */
@@ -28,9 +29,18 @@ export class Vocabulary {
     return [];
   }
 
-  /** Listed words such as "coinprice", for the stem of "price". */
-  compoundsWith(term: string): string[] {
-    return this.#compounds.get(term)?.slice(0, MAX_GUESSES) ?? [];
+  /** Listed words such as "coinprice", for "price". */
+  compoundsWith(part: string): string[] {
+    if (part.length < MIN_PART_LENGTH) return [];
+    const found = new Set<string>();
+    let at = this.#lines.indexOf(part);
+    for (let tried = 0; at >= 0 && tried < MAX_WORDS_TRIED && found.size < MAX_GUESSES; tried++) {
+      const end = this.#lines.indexOf("\n", at);
+      const word = this.#lines.slice(this.#lines.lastIndexOf("\n", at) + 1, end);
+      if (this.partsOf(word).includes(part)) found.add(word);
+      at = this.#lines.indexOf(part, end);
+    }
+    return [...found];
   }
 
   /** The nearest words. Two letters that changed places are one edit. */

@@ -54,7 +54,7 @@ read, text, content > extract
 scrape, crawl > extract, content
 page > url, webpage, website
 website, site, webpage, web page > url, domain, page, web
-capture, snapshot > screenshot
+capture, snapshot, picture of website, picture of page, picture of web page, image of website, image of page > screenshot
 print > pdf
 host, share > upload, storage
 file > document, upload
@@ -79,7 +79,8 @@ influencer, kol > twitter, follower, influencer
 fans, audience > follower
 happening, going on > news, trending
 message, contact > send, notification, email
-dice, coin flip, lottery, roll, shuffle, pick number > random, integer
+move, transfer, send > transfer, bridge, send
+dice, die, coin flip, lottery, roll, shuffle, pick number > random, integer
 number > integer
 secret key, secure string > password, key, random
 plan, strategy, advice, advise, consultant > planner, strategist, advisor, plan, strategy
