@@ -11,6 +11,7 @@ import { type Directory, directoriesOf } from "./crawl/directory.ts";
 import { crawlFailure } from "./crawl/fetch-page.ts";
 import { IndexFile, identityOf, indexPath, isDamage, removeIndex, removeUnusedIndexes } from "./index/index-file.ts";
 import { dueDirectories, emptyState, type IndexState } from "./index/index-state.ts";
+import { withSmallHeap } from "./small-heap.ts";
 
 const LOCK_POLL_MS = 200;
 const LOCK_PATIENCE_MS = 25 * MINUTE;
@@ -68,7 +69,7 @@ async function crawlInto(
     await whenFree(() => file.prepareToWrite());
     const state = file.note<IndexState>("state") ?? emptyState();
     const due = options.everything ? directories : dueDirectories(state, directories, context.clock());
-    return due.length > 0 ? await new Crawl(context, file, due, options).run() : [];
+    return due.length > 0 ? await withSmallHeap(() => new Crawl(context, file, due, options).run()) : [];
   } finally {
     file.close();
   }

@@ -1,4 +1,5 @@
 import { Command, InvalidArgumentError } from "commander";
+import { allowSmallHeap } from "../bazaar/small-heap.ts";
 import { refusalOf } from "../core/errors.ts";
 import { VERSION } from "../core/version.ts";
 import { type Ending, exit, printRefusal, type Reporting } from "./output.ts";
@@ -9,6 +10,7 @@ const HASH = /^[0-9a-f]{64}$/;
 
 /** `entry` is the absolute path of this program, for commands that start it again or tell a host how to. */
 export async function runProgram(entry: string): Promise<void> {
+  allowSmallHeap();
   const program = new Command("purser")
     .description("A wallet that AI agents can be trusted with. With no command, serves MCP on stdio.")
     .version(VERSION);

@@ -125,7 +125,7 @@ test("pages of any sizes give each match once, in one order", async () => {
   await fc.assert(
     fc.asyncProperty(fc.array(fc.integer({ min: 3, max: 60 }), { minLength: 1 }), async (limits) => {
       const seen = [];
-      for (let n = 0, cursor; n === 0 || cursor; n++) {
+      for (let n = 0, cursor = ""; n === 0 || cursor; n++) {
         const page = await agent.search("weather", { limit: limits[n % limits.length], cursor });
         seen.push(...page.results.map(({ url }) => url.slice(8)));
         cursor = page.nextCursor;

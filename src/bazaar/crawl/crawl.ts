@@ -14,9 +14,9 @@ import { walkBazaar } from "./walk-bazaar.ts";
 import { walkX402List } from "./walk-x402-list.ts";
 
 const MAX_LISTINGS_PER_DIRECTORY = 100_000;
-/** A first crawl is made searchable as it goes: after this long, and then at intervals that grow by this factor. */
-const FIRST_PREVIEW_MS = SECOND;
-const PREVIEW_GROWTH = 4;
+/** A first crawl is made searchable as it goes: this often at most, and for this share of its time. */
+const PREVIEW_MS = SECOND;
+const PREVIEW_SHARE = 0.1;
 const WALKS = { bazaar: walkBazaar, "x402-list": walkX402List };
 
 export interface Progress {
@@ -79,7 +79,7 @@ export class Crawl {
 
   async run(): Promise<DirectoryReport[]> {
     await keepOnlyRowsOf(this.#file, crawlsOf(this.#state), this.#pace);
-    if (!this.#options.foreground) this.#previewAfter(FIRST_PREVIEW_MS);
+    if (!this.#options.foreground) this.#previewAfter(PREVIEW_MS);
     const ends = await Promise.allSettled(this.#walks.map((walk) => this.#walk(walk)));
     this.#ended = true;
     clearTimeout(this.#preview);
@@ -139,9 +139,10 @@ export class Crawl {
   #previewAfter(ms: number): void {
     this.#preview = setTimeout(async () => {
       const wanted = this.#walks.some((walk) => this.#addsTo(walk));
+      const start = performance.now();
       // A fault here comes again, and is reported, when the crawl ends.
       if (wanted) await this.#inOrder(() => this.#publish()).catch(() => {});
-      if (!this.#ended) this.#previewAfter(wanted ? ms * PREVIEW_GROWTH : ms);
+      if (!this.#ended) this.#previewAfter(Math.max(PREVIEW_MS, (performance.now() - start) / PREVIEW_SHARE));
     }, ms).unref();
   }
 
