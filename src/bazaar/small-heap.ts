@@ -1,7 +1,7 @@
-// A crawl makes garbage fast and keeps little, and V8 answers that by growing the heap by some 60 MB. Both of these
+// A crawl makes garbage fast and keeps little, and V8 answers that by growing the heap by some 60 MB. These
 // flags are read whenever the heap is about to grow, so they can be set for the length of a crawl.
-const SMALL = ["--semi-space-growth-factor=1", "--heap-growing-percent=30"];
-const USUAL = ["--semi-space-growth-factor=2", "--heap-growing-percent=0"];
+const SMALL = ["--semi-space-growth-factor=1", "--heap-growing-percent=20", "--optimize-for-size"];
+const USUAL = ["--semi-space-growth-factor=2", "--heap-growing-percent=0", "--no-optimize-for-size"];
 
 let allowed = false;
 

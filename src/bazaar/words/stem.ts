@@ -1,6 +1,6 @@
 // Porter's algorithm, less the endings that join words which mean different things in a listing.
 
-const MAX_REMEMBERED = 40_000;
+const MAX_REMEMBERED = 20_000;
 
 const IRREGULAR = new Map(
   Object.entries({
