@@ -5,7 +5,7 @@ import { stem } from "../words/stem.ts";
 import { phrasesIn, piecesOf } from "../words/thesaurus.ts";
 
 export const MAX_IMPACT = 255;
-const SATURATION = 1.2;
+const SATURATION = 1.5;
 const LENGTH_EFFECT = 0.6;
 /** A word counts this much the second time in one part of a listing, and nothing after that. */
 const REPEAT_SHARE = 0.35;

@@ -1,17 +1,20 @@
 import { MAX_IMPACT } from "../index/listing-terms.ts";
 import { IMPACT_BITS } from "../index/postings.ts";
 import type { Term } from "../index/terms.ts";
+import { SYNONYM_WEIGHT } from "../words/thesaurus.ts";
 import type { Concept } from "./read-query.ts";
 
 /** A listing's best term for a concept counts in full, and its others by this share. */
 const OTHER_TERMS_SHARE = 0.2;
 const MAX_OTHER_TERMS_GAIN = 1.4;
 /** The share of a score that depends on how much of the query a listing covers. */
-const COVERAGE_SHARE = 0.6;
+const COVERAGE_SHARE = 0.7;
 /** A term that says this much about a listing covers its concept. */
 const COVERING_IMPACT = 0.3;
 /** How far a match's worth follows the rarity of the word that was asked for, and not its own. */
 const ASKED_RARITY_SHARE = 0.3;
+
+const POOLED_SHARE = 0.5;
 
 let scratch = new Float32Array(0);
 
@@ -26,10 +29,10 @@ export function relevance(concepts: readonly Concept[], terms: ReadonlyMap<strin
   for (const { term: own, importance, matches } of concepts) {
     const found = [...matches].filter(([term]) => terms.has(term));
     if (found.length === 0) continue;
-    const ownRarity = terms.get(own)?.rarity;
+    const ownRarity = pooledRarity(own, found, terms);
     const worths = found.map(([term, match]) => {
       const rarity = terms.get(term)?.rarity ?? 0;
-      if (ownRarity === undefined || (match === 1 && rarity > ownRarity)) return match * rarity;
+      if (ownRarity === undefined || (match === 1 && term !== own && rarity > ownRarity)) return match * rarity;
       // A rare synonym of a common word is no better a match than the word.
       return match * Math.min(ownRarity, rarity + ASKED_RARITY_SHARE * (ownRarity - rarity));
     });
@@ -43,6 +46,20 @@ export function relevance(concepts: readonly Concept[], terms: ReadonlyMap<strin
 
   applyCoverage(scores, covered, asked);
   return scores;
+}
+
+/** A rare word for a common thing, as "picture" is for "image", says less than its own rarity suggests. */
+function pooledRarity(
+  own: string,
+  found: readonly [string, number][],
+  terms: ReadonlyMap<string, Term>,
+): number | undefined {
+  const rarity = terms.get(own)?.rarity;
+  if (rarity === undefined) return undefined;
+  const synonyms = found
+    .filter(([, match]) => match >= SYNONYM_WEIGHT)
+    .map(([term]) => terms.get(term)?.rarity ?? rarity);
+  return rarity - POOLED_SHARE * (rarity - Math.min(rarity, ...synonyms));
 }
 
 function applyCoverage(scores: Float32Array, covered: Float32Array, asked: number): void {

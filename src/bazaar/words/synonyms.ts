@@ -116,7 +116,7 @@ latency, response time, ping
 tech stack, technology, built with, technology stack
 vulnerability, cve, exploit, security hole, security flaw, vuln
 malware, virus, malicious, trojan
-scam, fraud, fraudulent, phishing
+scam, scammer, fraud, fraudulent, phishing
 rug, rugpull, rug pull, honeypot
 blacklist, blocklist, denylist, dnsbl, block list
 breach, leak, pwned, compromised, hacked

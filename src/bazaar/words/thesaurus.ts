@@ -4,8 +4,8 @@ import { stem } from "./stem.ts";
 import { SYNONYMS } from "./synonyms.ts";
 import { TRANSLATIONS } from "./translations.ts";
 
-const SYNONYM_WEIGHT = 0.8;
-const RELATED_WEIGHT = 0.55;
+export const SYNONYM_WEIGHT = 0.8;
+const RELATED_WEIGHT = 0.65;
 /** A translation's own synonyms are one step further off. */
 const TRANSLATION_WEIGHT = 0.95;
 const MAX_PHRASE_WORDS = 4;
