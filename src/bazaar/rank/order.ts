@@ -22,14 +22,24 @@ const starts = new Uint32Array(GRADES + 1);
 export function order(scores: Float32Array, facts: Facts): Int32Array {
   const size = scores.length;
   if (scratch.length !== size * 3) scratch = new Int32Array(size * 3);
-  let count = 0;
-  for (let n = 0; n < size; n++) if ((scores[n] ?? 0) > 0) scratch[count++] = n;
+  const count = collect(scores, scratch);
   const [listings, byScore] = [scratch.subarray(0, count), scratch.subarray(size, size + count)];
   const spare = scratch.subarray(size * 2);
   sort(listings, scores, byScore, spare);
   lowerRepeats(byScore, scores, facts, spare.fill(0));
   sort(byScore, scores, listings, spare);
   return listings;
+}
+
+function collect(scores: Float32Array, into: Int32Array): number {
+  const bits = new Int32Array(scores.buffer, scores.byteOffset, scores.length);
+  let count = 0;
+  for (let n = 0; n < bits.length; n++) {
+    into[count] = n;
+    // Adds one for a score above zero, without a branch.
+    count += (0 - (bits[n] ?? 0)) >>> 31;
+  }
+  return count;
 }
 
 function lowerRepeats(byScore: Int32Array, scores: Float32Array, facts: Facts, twinSeen: Int32Array): void {

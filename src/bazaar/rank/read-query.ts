@@ -50,7 +50,8 @@ export function readQuery(
       term,
       WEAK_STEMS.has(term) ? IMPORTANCE.weak : /^\d+$/.test(word) ? IMPORTANCE.number : 1,
     );
-    for (const compound of vocabulary.compoundsWith(word)) offer(concept, stem(compound), MATCH.compound);
+    const compounds = WEAK_STEMS.has(term) ? [] : vocabulary.compoundsWith(word);
+    for (const compound of compounds) offer(concept, stem(compound), MATCH.compound);
     const known = listed.has(term) || isInThesaurus(term) || WEAK_STEMS.has(term);
     if (!known && /^[a-z]+$/.test(word) && corrected++ < MAX_CORRECTED_WORDS) {
       const guesses = vocabulary.corrections(word).map(stem);

@@ -44,7 +44,7 @@ export function relevance(concepts: readonly Concept[], terms: ReadonlyMap<strin
     settle(importance, full, { scores, covered, best, sum });
   }
 
-  applyCoverage(scores, covered, asked);
+  if (asked > 0) applyCoverage(scores, covered, asked);
   return scores;
 }
 
@@ -63,9 +63,9 @@ function pooledRarity(
 }
 
 function applyCoverage(scores: Float32Array, covered: Float32Array, asked: number): void {
+  const share = COVERAGE_SHARE / asked;
   for (let n = 0; n < scores.length; n++) {
-    const score = scores[n] ?? 0;
-    if (score > 0) scores[n] = score * (1 - COVERAGE_SHARE + (COVERAGE_SHARE * (covered[n] ?? 0)) / asked);
+    scores[n] = (scores[n] ?? 0) * (1 - COVERAGE_SHARE + share * (covered[n] ?? 0));
   }
 }
 
@@ -86,11 +86,15 @@ function settle(
 ): void {
   for (let n = 0; n < best.length; n++) {
     const top = best[n] ?? 0;
-    if (top === 0) continue;
-    const value = Math.min(top + OTHER_TERMS_SHARE * ((sum[n] ?? 0) - top), top * MAX_OTHER_TERMS_GAIN);
+    const value = lesser(top + OTHER_TERMS_SHARE * ((sum[n] ?? 0) - top), top * MAX_OTHER_TERMS_GAIN);
     scores[n] = (scores[n] ?? 0) + importance * value;
-    covered[n] = (covered[n] ?? 0) + importance * Math.min(full, top / COVERING_IMPACT);
-    best[n] = 0;
-    sum[n] = 0;
+    covered[n] = (covered[n] ?? 0) + importance * lesser(full, top * (1 / COVERING_IMPACT));
   }
+  best.fill(0);
+  sum.fill(0);
+}
+
+/** Math.min without a branch, which the processor would guess wrong for every other listing. */
+function lesser(a: number, b: number): number {
+  return (a + b - Math.abs(a - b)) * 0.5;
 }
