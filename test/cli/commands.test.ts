@@ -19,6 +19,7 @@ describe("the demo", () => {
     const { code, json } = await command(["demo", "--json"], signer({ TMPDIR, MAX_PER_CALL: "nonsense" }));
     expect([code, json.ok, readdirSync(TMPDIR)]).toEqual([0, true, []]);
     expect(json.payments.map((payment) => payment.status)).toEqual(["confirmed", "confirmed", "declined", "declined"]);
+    expect(json.scenes[2].args.url).toBe(`${json.scenes[0].result.results[0].url}?city=Lisbon`);
     expect(json.balances[0]).toEqual({ who: "the agent", byLedger: "99.97", onChain: "99.97" });
 
     const { scenes, ledgers, hub, balances } = json.offline;
