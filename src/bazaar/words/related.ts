@@ -92,6 +92,8 @@ contract, agreement, nda > legal, agreement
 visa, mastercard, credit card > card, prepaid
 nba, nfl, mlb, soccer, football, basketball, baseball, tennis, hockey > sports
 election, bet, odds > prediction market, polymarket, kalshi, sports
+prediction market, betting market > polymarket, kalshi
+polymarket, kalshi > prediction market
 dollar, euro, yen, sterling, pound, rupee, yuan > currency, forex, exchange rate, price
 nasdaq, nyse, shares, aapl, tsla, nvda, ticker > stock, symbol
 gold, silver, oil > commodity

@@ -190,7 +190,7 @@ technical analysis, ta, indicator
 volatility, volatile
 arbitrage, arb, price difference, mispricing
 bet, betting, wager, gambling, odds
-prediction market, polymarket, kalshi, betting market
+prediction market, betting market
 soccer, football
 crypto, cryptocurrency
 token, coin, erc20
