@@ -63,6 +63,8 @@ export interface Context extends Base, Connected {
   network: Network;
   scope: Scope;
   rules: AddressRules;
+  /** True when the caller is on this machine, and so may name its files. */
+  local: boolean;
 }
 
 /** One session. Making it reads nothing, writes nothing and loads no heavy code. */
@@ -107,6 +109,7 @@ export function createPurser({ environment, local, clock = Date.now }: PurserOpt
         network: network.value,
         scope: { agent: DEFAULT_AGENT, realm },
         rules: { privateHosts: settings.value.privateHosts, loopback: local && realm === "test" },
+        local,
       });
     },
     close: lazily(async () => {
