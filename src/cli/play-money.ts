@@ -2,8 +2,8 @@ import type { Environment } from "../config/variables.ts";
 import { formatMoney } from "../core/money.ts";
 import { PLAY_MONEY, startSandbox } from "../sandbox/sandbox.ts";
 
-/** The owner's limits apply, so that they can be tried out. The owner's keys, home and RPCs never do. */
-const CARRIED_OVER = /MAX_PER|^PURSER_(?:TOKEN|ALLOWED_HOSTS)$/i;
+/** The owner's limits and toolsets apply, so that they can be tried out. The owner's keys, home and RPCs never do. */
+const CARRIED_OVER = /MAX_PER|^PURSER_(?:TOKEN|ALLOWED_HOSTS|TOOLSETS)$/i;
 
 export interface PlayMoney {
   environment: Environment;

@@ -1,3 +1,4 @@
+import { toolsetsToServe } from "../config/toolsets.ts";
 import { type Environment, processEnvironment } from "../config/variables.ts";
 import { accept, type Result, refuse } from "../core/errors.ts";
 import { startBackground } from "../offline/background.ts";
@@ -31,7 +32,7 @@ export async function serve(options: Options): Promise<Ending> {
   try {
     const serving = options.http
       ? await overHttp(purser, environment, options, play?.notice)
-      : overStdio(purser, play?.notice);
+      : overStdio(purser, environment, play?.notice);
     if (!serving.ok) return serving;
     await Promise.race([serving.value.ended, stopped]);
     await serving.value.close();
@@ -43,10 +44,10 @@ export async function serve(options: Options): Promise<Ending> {
   }
 }
 
-function overStdio(purser: Purser, notice?: string): Result<Serving> {
+function overStdio(purser: Purser, environment: Environment, notice?: string): Result<Serving> {
   if (process.stdin.isTTY)
     tell("Purser is waiting for an MCP host on stdin. `purser --help` lists the commands; Ctrl-C stops it.");
-  return accept(serveOverStdio(purser, { notice }));
+  return accept(serveOverStdio(purser, { notice, toolsets: toolsetsToServe(environment) }));
 }
 
 async function overHttp(
@@ -62,7 +63,8 @@ async function overHttp(
   const access = readAccess(environment, purser.home);
   if (!access.ok) return access;
   const { host = "127.0.0.1", port = DEFAULT_PORT } = options;
-  const serving = await serveOverHttp(purser, { ...access.value, host, port, notice });
+  const toolsets = toolsetsToServe(environment);
+  const serving = await serveOverHttp(purser, { ...access.value, host, port, notice, toolsets });
 
   tell(`Purser is serving ${serving.url}`, `The bearer token is in ${access.value.tokenSource}`);
   if (notice) tell(notice);

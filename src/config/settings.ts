@@ -9,6 +9,7 @@ import { type Home, homeFrom } from "./home.ts";
 import { type HostEntry, parseHostList } from "./host-list.ts";
 import { DEFAULT_LIMITS, LIMIT_NAMES, LIMIT_VARIABLES, type Limits } from "./limits.ts";
 import { followFile } from "./saved-json.ts";
+import { readToolsets } from "./toolsets.ts";
 import { type Environment, readVariables, rpcVariable, type Variables } from "./variables.ts";
 
 export interface Settings {
@@ -97,6 +98,8 @@ function readEnvironment(environment: Environment): Result<FromEnvironment> {
   if (!offline.ok) return offline;
   const directories = readDirectories(variables);
   if (!directories.ok) return directories;
+  const toolsets = readToolsets(variables.get("PURSER_TOOLSETS"));
+  if (!toolsets.ok) return toolsets;
   const badName = NAME_VARIABLES.find((name) => !PLAIN_NAME.test(variables.get(name) ?? UNNAMED));
   if (badName) return badVariable(`${badName} must be up to 64 letters, digits, spaces and . _ : # @ / -`);
   const badKey = KEY_VARIABLES.find((name) => /[^!-~]/.test(variables.get(name) ?? ""));

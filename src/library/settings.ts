@@ -18,6 +18,8 @@ export interface PurserSettings {
   PURSER_BAZAAR_URLS?: string | undefined;
   PURSER_X402_LIST_URL?: string | undefined;
   REGISTRY_URL?: string | undefined;
+  /** Checked, but only a server has toolsets. */
+  PURSER_TOOLSETS?: string | undefined;
   PURSER_HUB_URL?: string | undefined;
   PURSER_HUB_KEY?: string | undefined;
   PURSER_TERMINAL_ID?: string | undefined;

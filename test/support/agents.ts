@@ -5,6 +5,7 @@ import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StreamableHTTPClientTransport } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
 import { InMemoryTransport } from "@modelcontextprotocol/sdk/inMemory.js";
 import { expect, onTestFinished } from "vitest";
+import { toolsetsToServe } from "../../src/config/toolsets.ts";
 import { createPurser } from "../../src/purchase/purser.ts";
 import { jsonOf, startAgent } from "../../src/sandbox/agent.ts";
 import { serverFactory } from "../../src/server/mcp-server.ts";
@@ -33,7 +34,7 @@ export async function agentHere(environment, { clock, deadlineMs, local = true }
   const purser = createPurser({ environment: { ...NO_CHAIN, ...environment }, local, clock });
   onTestFinished(() => purser.close());
   const [near, far] = InMemoryTransport.createLinkedPair();
-  await serverFactory(purser, { deadlineMs })().connect(far);
+  await serverFactory(purser, { deadlineMs, toolsets: toolsetsToServe(environment) })().connect(far);
   return { ...(await connect(near)), purser };
 }
 
