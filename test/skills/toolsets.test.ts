@@ -1,0 +1,45 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { readToolsets } from "../../src/config/toolsets.ts";
+import { CORE_TOOLS } from "../../src/tools/catalogue.ts";
+import { agentProcess } from "../support/agents.ts";
+import { signer } from "../support/homes.ts";
+import { manifest, saved, skilledAgent } from "./manifests.ts";
+
+const added = async (agent) => (await agent.client.listTools()).tools.slice(CORE_TOOLS.length);
+
+test("core is the default and is always on", () => {
+  for (const typed of [undefined, "core"]) expect(readToolsets(typed).value).toEqual(["core"]);
+  for (const typed of ["skills", "ALL", "Skills; core,", '["core", "skills"]']) {
+    expect(readToolsets(typed).value).toEqual(["core", "skills"]);
+  }
+  expect(readToolsets("skills,cards").error.message).toContain("not in this version");
+});
+
+test("with an unknown name the server has the core tools, which name the mistake", async () => {
+  const agent = await skilledAgent({ PURSER_TOOLSETS: "skils" });
+  expect(await added(agent)).toEqual([]);
+  expect((await agent.summary()).error).toMatchObject({
+    code: "bad_config",
+    message: expect.stringContaining("Did you mean skills?"),
+  });
+});
+
+test("the built server has the tools, with schemas that all clients take and that the docs explain", async () => {
+  const agent = await agentProcess(signer({ PURSER_TOOLSETS: "all" }));
+  const tools = await added(agent);
+  const doc = readFileSync(new URL("../../docs/skills.md", import.meta.url), "utf8");
+  expect(tools.map(({ name, annotations }) => [name, annotations.readOnlyHint])).toEqual([
+    ["use_skill", false],
+    ["read_skill", true],
+    ["search_skills", true],
+  ]);
+  for (const { inputSchema, outputSchema } of tools) {
+    expect([inputSchema.type, outputSchema.type]).toEqual(["object", "object"]);
+    expect(JSON.stringify([inputSchema, outputSchema])).not.toMatch(
+      /"(exclusiveM\w+|const|propertyNames|format|\$ref|\$schema)"|"type":\[/,
+    );
+    expect(Object.keys(inputSchema.properties).filter((name) => !doc.includes(`\`${name}\``))).toEqual([]);
+  }
+  expect((await agent.call("read_skill", { skill: saved(manifest()) })).validation.valid).toBe(true);
+});
