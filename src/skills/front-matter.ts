@@ -9,6 +9,7 @@ export const MAX_MANIFEST_BYTES = 1024 * 1024;
 const OPENING = /^\s*---[ \t\u00a0]*$/;
 /** A manifest that was copied out of a chat or a README comes inside one. */
 const CODE_FENCE = /^\s*```+\w*\s*$/;
+const CLOSING_FENCE = /(?:^|\n)`{3,}$/;
 const CLOSING = /^(?:---|\.\.\.)[ \t\u00a0]*$/;
 
 export interface FrontMatter {
@@ -37,7 +38,10 @@ export function readFrontMatter(bytes: Uint8Array): Result<FrontMatter> {
     return badManifest(`${fields.error.message} The file is not UTF-8 or UTF-16, which may be the cause.`);
   }
   if (!fields.ok) return fields;
-  return accept({ fields: fields.value, body: lines.slice(end + 1).join("\n"), exact: exact !== undefined });
+  const rest = lines.slice(end + 1).join("\n");
+  const fenced = lines.slice(0, start).some((line) => CODE_FENCE.test(line));
+  const body = fenced ? rest.trimEnd().replace(CLOSING_FENCE, "") : rest;
+  return accept({ fields: fields.value, body, exact: exact !== undefined });
 }
 
 export function manifestTooLarge(): Refusal {

@@ -117,6 +117,10 @@ test("no-break spaces and full-width letters are read as what they look like", (
   expect([asset, findings.errors]).toEqual(["USDC", []]);
 });
 
+test("a code fence around the file is no part of the guide", () => {
+  expect(read(`\`\`\`markdown\n${manifest()}\`\`\`\n`).value.body).toBe("# Guide");
+});
+
 const laughs = Array.from({ length: 9 }, (_, n) => `l${n + 1}: &l${n + 1} [${Array(9).fill(`*l${n}`)}]\n`).join("");
 
 test.each([
@@ -126,7 +130,7 @@ test.each([
   ["no name", "---\ntitle: a\n---\n"],
   ["not valid YAML at line 3", "---\nname: a\ndescription: b: c\n---\n"],
   ["key twice, at line 7", manifest({ endpoints: ["{ path: /a, price: 1, price: 2 }"] })],
-  ["not UTF-8", Buffer.from('---\nname: "\x83\\"\n---\n', "latin1")],
+  ["not UTF-8", Buffer.from('---\nname: "\x83\\z"\n---\n', "latin1")],
   ["larger than 1 MB", manifest() + "x".repeat(1024 * 1024)],
   ["longer than 128 kB", manifest({ more: `x: ${"x".repeat(140_000)}\n` })],
   ["nested", manifest({ more: `x: ${"[".repeat(50_000)}\n` })],
