@@ -34,3 +34,21 @@ test("the registry's rows are cleaned, filtered and capped", async () => {
   });
   expect(new URL(registry.requests[0].path, registry.url).searchParams.get("q")).toBe("rain & sun");
 });
+
+test("a registry that is off, fails or has nothing gives way to the index", async () => {
+  const answers = [["", { status: 404 }], ["<html>"], [{ skills: [] }]];
+  const registry = await server((_request, response) => answer(response, ...answers.shift()));
+  const [off, on] = [await skilledAgent(), await skilledAgent({ REGISTRY_URL: registry.url })];
+  for (const [agent, why] of [
+    [off, "REGISTRY_URL is off"],
+    [on, "answered 404"],
+    [on, "not a list of skills"],
+    [on, "no such skill"],
+  ]) {
+    expect(await agent.call("search_skills", { query: "weather" })).toEqual({
+      source: "index",
+      note: expect.stringContaining(why),
+      results: [],
+    });
+  }
+});
