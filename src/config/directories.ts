@@ -18,12 +18,13 @@ const DEFAULTS = {
   REGISTRY_URL: "https://api.402.md",
 };
 
-export function readDirectories(variables: Variables): Result<Directories> {
+/** Other programs use the name REGISTRY_URL too, so it is read only where skills need it. */
+export function readDirectories(variables: Variables, withRegistry: boolean): Result<Directories> {
   const bazaars = readUrls(variables, "PURSER_BAZAAR_URLS", MAX_BAZAARS);
   if (!bazaars.ok) return bazaars;
   const x402List = readUrls(variables, "PURSER_X402_LIST_URL", 1);
   if (!x402List.ok) return x402List;
-  const registry = readUrls(variables, "REGISTRY_URL", 1);
+  const registry = withRegistry ? readUrls(variables, "REGISTRY_URL", 1) : accept([]);
   return registry.ok
     ? accept({ bazaars: bazaars.value, x402List: x402List.value[0], registry: registry.value[0] })
     : registry;

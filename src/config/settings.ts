@@ -96,10 +96,10 @@ function readEnvironment(environment: Environment): Result<FromEnvironment> {
   if (!privateHosts.ok) return privateHosts;
   const offline = readSwitch("PURSER_OFFLINE", variables.get("PURSER_OFFLINE"));
   if (!offline.ok) return offline;
-  const directories = readDirectories(variables);
-  if (!directories.ok) return directories;
   const toolsets = readToolsets(variables.get("PURSER_TOOLSETS"));
   if (!toolsets.ok) return toolsets;
+  const directories = readDirectories(variables, toolsets.value.includes("skills"));
+  if (!directories.ok) return directories;
   const badName = NAME_VARIABLES.find((name) => !PLAIN_NAME.test(variables.get(name) ?? UNNAMED));
   if (badName) return badVariable(`${badName} must be up to 64 letters, digits, spaces and . _ : # @ / -`);
   const badKey = KEY_VARIABLES.find((name) => /[^!-~]/.test(variables.get(name) ?? ""));

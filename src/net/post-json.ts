@@ -1,11 +1,11 @@
 import { unescape as percentDecode } from "node:querystring";
 import { parseJson } from "../core/json.ts";
 import type { Http } from "./http-client.ts";
-import type { HttpFailure } from "./message.ts";
+import type { HeaderMap, HttpFailure } from "./message.ts";
 
 export type JsonReply = { ok: true; status: number; json: unknown } | HttpFailure;
 
-/** Posts to a service that the owner set, such as an RPC. A user and password in its URL go as Basic authentication. */
+/** Posts to a service that the owner set, such as an RPC. */
 export async function postJson(
   http: Http,
   url: URL,
@@ -13,10 +13,9 @@ export async function postJson(
   timeoutMs: number,
   bearer?: string,
 ): Promise<JsonReply> {
-  const login = url.username || url.password ? percentDecode(`${url.username}:${url.password}`) : undefined;
   const headers = {
     "content-type": "application/json",
-    ...(login && { authorization: `Basic ${Buffer.from(login).toString("base64")}` }),
+    ...basicLogin(url),
     ...(bearer && { authorization: `Bearer ${bearer}` }),
   };
   const reply = await http.send(
@@ -32,4 +31,10 @@ export function under(base: URL, route: string): URL {
   const url = new URL(base);
   url.pathname = url.pathname.replace(/\/+$/, "") + route;
   return url;
+}
+
+/** A user and password in an owner's URL, as Basic authentication. */
+export function basicLogin({ username, password }: URL): HeaderMap {
+  const login = Buffer.from(percentDecode(`${username}:${password}`)).toString("base64");
+  return username || password ? { authorization: `Basic ${login}` } : {};
 }

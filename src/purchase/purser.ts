@@ -44,6 +44,8 @@ interface Base {
   leases: QueueLeases;
   sellers: Sellers;
   chores: Chores;
+  /** Aborts when closing begins, for work that is not worth waiting for. */
+  closing: AbortSignal;
 }
 
 interface Connected {
@@ -79,6 +81,7 @@ export function createPurser({ environment, local, clock = Date.now }: PurserOpt
   const presence = new Presence(home.locks, session);
   const openCalls = new OpenCalls(presence, clock);
   const [store, chores] = [storeIn(home), new Chores()];
+  const closing = new AbortController();
   const leases = new QueueLeases(presence, clock);
   const base: Base = {
     home,
@@ -89,6 +92,7 @@ export function createPurser({ environment, local, clock = Date.now }: PurserOpt
     leases,
     sellers: new Sellers(store, chores, clock),
     chores,
+    closing: closing.signal,
   };
   let connected: Connected | undefined;
 
@@ -113,6 +117,7 @@ export function createPurser({ environment, local, clock = Date.now }: PurserOpt
       });
     },
     close: lazily(async () => {
+      closing.abort();
       await base.chores.finish(CLOSING_GRACE_MS);
       // Requests that are cut off here still record that they were.
       await connected?.http.close();

@@ -66,7 +66,7 @@ export class Crawl {
     this.#context = context;
     this.#file = file;
     this.#options = options;
-    this.#pages = new Pages(context.http, options.foreground === true);
+    this.#pages = new Pages(context, options.foreground === true);
     this.#state = file.note<IndexState>("state") ?? emptyState();
     this.#walks = directories.map((directory) => ({
       directory,
@@ -85,7 +85,7 @@ export class Crawl {
     clearTimeout(this.#preview);
     await this.#writing;
     for (const end of ends) if (end.status === "rejected") throw end.reason;
-    if (!this.#pages.closed) {
+    if (!this.#context.closing.aborted) {
       await this.#publish();
       await keepOnlyRowsOf(this.#file, crawlsOf(this.#state), this.#pace);
     }

@@ -1,10 +1,11 @@
-import { unescape as percentDecode } from "node:querystring";
 import { setTimeout as sleep } from "node:timers/promises";
 import { MINUTE, SECOND } from "../../core/clock.ts";
 import { accept, type ErrorCode, type Refusal, type Result, refuse } from "../../core/errors.ts";
 import { within } from "../../core/waiting.ts";
 import type { Http } from "../../net/http-client.ts";
 import { isSuccess, type Reply } from "../../net/message.ts";
+import { basicLogin } from "../../net/post-json.ts";
+import type { Context } from "../../purchase/purser.ts";
 
 const PAGE_TIMEOUT_MS = 30 * SECOND;
 const MAX_CRAWL_MS = 20 * MINUTE;
@@ -16,8 +17,6 @@ const MAX_TRIES = 3;
 const MAX_THROTTLED_TRIES = 7;
 /** After this, a directory that is slow to answer no longer holds up the others. */
 const TURN_MS = 2 * SECOND;
-/** What the HTTP client says once its Purser has been closed. */
-const CLIENT_CLOSED = /UND_ERR_(?:DESTROYED|CLOSED)/;
 
 export function crawlFailure(code: ErrorCode, message: string): Refusal {
   return refuse(code, {
@@ -29,19 +28,16 @@ export function crawlFailure(code: ErrorCode, message: string): Refusal {
 /** The requests of one crawl. Directories take turns, and one that must wait gives up its turn. */
 export class Pages {
   readonly #http: Http;
+  readonly #closing: AbortSignal;
   readonly #keepsProcessAlive: boolean;
   readonly #end = performance.now() + MAX_CRAWL_MS;
   readonly #requests = new Map<string, number>();
   #turn: Promise<unknown> = Promise.resolve();
-  #closed = false;
 
-  constructor(http: Http, keepsProcessAlive: boolean) {
+  constructor({ http, closing }: Pick<Context, "http" | "closing">, keepsProcessAlive: boolean) {
     this.#http = http;
+    this.#closing = closing;
     this.#keepsProcessAlive = keepsProcessAlive;
-  }
-
-  get closed(): boolean {
-    return this.#closed;
   }
 
   async fetch<T>(url: URL, use: (json: unknown) => Promise<Result<T>>): Promise<Result<T>> {
@@ -52,7 +48,7 @@ export class Pages {
         return crawlFailure("timed_out", `${url.origin} has more pages than one crawl reads.`);
       }
       const { result, waitMs } = await this.#inTurn(url, use, tries);
-      if (waitMs === undefined || waitMs > MAX_RETRY_AFTER_MS || this.#closed) return result;
+      if (waitMs === undefined || waitMs > MAX_RETRY_AFTER_MS || this.#closing.aborted) return result;
       await sleep(waitMs, undefined, { ref: this.#keepsProcessAlive });
     }
   }
@@ -72,7 +68,6 @@ export class Pages {
       const sending = this.#send(url);
       if (!(await within(TURN_MS, sending))) pass();
       const reply = await sending;
-      this.#closed ||= !reply.ok && CLIENT_CLOSED.test(reply.message);
       const page = jsonOf(url, reply);
       return page.ok ? { result: await use(page.value) } : { result: page, waitMs: waitAfter(reply, tries) };
     } finally {
@@ -81,12 +76,11 @@ export class Pages {
   }
 
   #send(url: URL): Promise<Reply> {
-    const login = url.username || url.password ? percentDecode(`${url.username}:${url.password}`) : undefined;
-    const headers = {
-      accept: "application/json",
-      ...(login && { authorization: `Basic ${Buffer.from(login).toString("base64")}` }),
-    };
-    return this.#http.send({ url, method: "GET", headers }, { rules: "owner", timeoutMs: PAGE_TIMEOUT_MS });
+    const headers = { accept: "application/json", ...basicLogin(url) };
+    return this.#http.send(
+      { url, method: "GET", headers },
+      { rules: "owner", timeoutMs: PAGE_TIMEOUT_MS, signal: this.#closing },
+    );
   }
 }
 
