@@ -7,7 +7,7 @@ import { openSqlite, type Sqlite, type SqliteStatement } from "../../store/sqlit
 import { type Directory, digest } from "../crawl/directory.ts";
 
 /** Goes up with any change to the tables, or to how words become terms. */
-export const INDEX_VERSION = 1;
+export const INDEX_VERSION = 2;
 const UNUSED_INDEX_MS = 7 * DAY;
 const JOURNALS = ["-wal", "-shm"];
 const DAMAGE = /malformed|not a database|no such (?:table|column)|corrupt|unsupported file format/i;

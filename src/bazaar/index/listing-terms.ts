@@ -5,7 +5,7 @@ import { stem } from "../words/stem.ts";
 import { phrasesIn, piecesOf } from "../words/thesaurus.ts";
 
 export const MAX_IMPACT = 255;
-const SATURATION = 1.5;
+const SATURATION = 1.2;
 const LENGTH_EFFECT = 0.6;
 /** A word counts this much the second time in one part of a listing, and nothing after that. */
 const REPEAT_SHARE = 0.35;
@@ -23,10 +23,10 @@ interface Part {
 }
 
 const PARTS: readonly Part[] = [
-  { weight: 1.5, usualLength: 3, text: (_, url) => pathText(url) },
+  { weight: 1.15, usualLength: 3, text: (_, url) => pathText(url) },
   { weight: 0.6, usualLength: 3, text: (_, url) => url.hostname.replace(PLATFORM, "") },
   { weight: 1, usualLength: 4, text: ({ name = "", categories }) => [name, ...categories].join(" ") },
-  { weight: 0.9, usualLength: 7, text: ({ description }) => leadOf(description) },
+  { weight: 1.1, usualLength: 7, text: ({ description }) => leadOf(description) },
   { weight: 0.9, usualLength: 24, text: ({ description }) => description },
   { weight: 0.4, usualLength: 5, text: ({ input }) => input?.fields.map(({ name }) => name).join(" ") ?? "" },
   {

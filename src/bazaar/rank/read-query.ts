@@ -1,14 +1,25 @@
 import { STOP_WORDS, WEAK_STEMS } from "../words/common-words.ts";
+import { EVERYDAY_STEMS } from "../words/everyday-words.ts";
 import { isUnspaced, splitWords } from "../words/split-words.ts";
 import { stem } from "../words/stem.ts";
-import { isInThesaurus, neighboursOf, phrasesIn, piecesOf } from "../words/thesaurus.ts";
+import { isInThesaurus, neighboursOf, type Phrase, phrasesIn, piecesOf, sensesOf } from "../words/thesaurus.ts";
 import type { Vocabulary } from "./vocabulary.ts";
 
 const MAX_QUERY_LENGTH = 1000;
 const MAX_CONCEPTS = 32;
 const MAX_CORRECTED_WORDS = 6;
-const IMPORTANCE = { weak: 0.3, number: 0.3, value: 0.6, phrase: 0.7, pair: 0.5, character: 0.15 };
-const MATCH = { correction: 0.85, joined: 1, part: 0.6, compound: 0.5 };
+const IMPORTANCE = { weak: 0.3, number: 0.3, value: 0.6, phrase: 0.7, pair: 0.5, character: 0.15, topic: 1 };
+const MATCH = { correction: 0.85, joined: 1, part: 0.6, compound: 0.5, doer: 0.6, topicSynonym: 0.8 };
+/** In words. Further apart than this, two words are seldom about each other. */
+const MAX_SENSE_DISTANCE = 7;
+const MAX_TOPICS = 3;
+/** What follows one of these is more often the subject or the reason than the service that is wanted. */
+const ASIDE_OPENERS: ReadonlySet<string> = new Set(["about", "so", "for", "because", "on"]);
+const ASIDE_SHARE = 0.75;
+/** The "2" of "pdf2text". */
+const TWO_FOR_TO = /(?<=[a-z]{3})2(?=[a-z]{2,}\b)/gi;
+/** In lower case it is a pronoun. */
+const UNITED_STATES = /\bU\.?S\b/g;
 
 /** A value in a query says what kind of input the endpoint must take. */
 const VALUES: readonly (readonly [RegExp, string])[] = [
@@ -38,7 +49,7 @@ export function readQuery(
   listedAmong: (terms: string[]) => ReadonlySet<string>,
 ): Concept[] {
   const { text, kinds } = withoutValues(query.slice(0, MAX_QUERY_LENGTH));
-  const words = splitWords(text);
+  const words = splitWords(text.replace(TWO_FOR_TO, " to ").replace(UNITED_STATES, "usa"));
   const stems = words.map(stem);
   const listed = listedAmong(stems);
   let corrected = 0;
@@ -52,11 +63,13 @@ export function readQuery(
     );
     const compounds = WEAK_STEMS.has(term) ? [] : vocabulary.compoundsWith(word);
     for (const compound of compounds) offer(concept, stem(compound), MATCH.compound);
+    if (!WEAK_STEMS.has(term)) for (const form of doerForms(word)) offer(concept, stem(form), MATCH.doer);
     const known = listed.has(term) || isInThesaurus(term) || WEAK_STEMS.has(term);
-    if (!known && /^[a-z]+$/.test(word) && corrected++ < MAX_CORRECTED_WORDS) {
+    if (!known && !EVERYDAY_STEMS.has(term) && /^[a-z]+$/.test(word) && corrected++ < MAX_CORRECTED_WORDS) {
       const guesses = vocabulary.corrections(word).map(stem);
       for (const guess of guesses) widen(concept, guess, MATCH.correction);
       stems[n] = guesses[0] ?? term;
+      concept.term = guesses[0] ?? term;
     }
     if (!known) for (const part of vocabulary.partsOf(word, 3)) widen(concept, stem(part), MATCH.part);
     return concept;
@@ -67,13 +80,16 @@ export function readQuery(
     if (concept && next)
       for (const each of [concept, next]) offer(each, stem(`${words[n]}${words[n + 1]}`), MATCH.joined);
   });
-  const ofGrammar = phrasesIn(stems).flatMap(({ term, start, length }) => {
+  lowerAsides(words, byWord);
+  const phrases = phrasesIn(stems);
+  const ofGrammar = phrases.flatMap(({ term, start, length }) => {
     const members = byWord.slice(start, start + length).filter((concept) => concept !== undefined);
     for (const member of members) widen(member, term, 1);
     return members.length > 0 ? [] : [conceptOf(term, IMPORTANCE.phrase)];
   });
 
   const all = [
+    ...topicsOf([...stems.map((term, start) => ({ term, start, length: 1 })), ...phrases]),
     ...byWord.filter((concept) => concept !== undefined),
     ...ofGrammar,
     ...words.filter(isUnspaced).flatMap(unspacedConcepts),
@@ -81,6 +97,37 @@ export function readQuery(
   ];
   const distinct = all.filter(({ term }, n) => all.findIndex((other) => other.term === term) === n);
   return distinct.sort((a, b) => b.importance - a.importance).slice(0, MAX_CONCEPTS);
+}
+
+/** "Trade" for "trader" and the other way: the stemmer keeps short ones apart. */
+function doerForms(word: string): string[] {
+  const doer = /^([a-z]{4,})ers?$/.exec(word)?.[1];
+  return doer ? [`${doer}ing`] : [`${stem(word).replace(/e$/, "")}er`];
+}
+
+function lowerAsides(words: readonly string[], byWord: readonly (Concept | undefined)[]): void {
+  const first = byWord.findIndex((concept) => concept?.importance === 1);
+  const opener = words.findIndex((word, n) => n > first && ASIDE_OPENERS.has(word));
+  if (first < 0 || opener < 0) return;
+  for (const concept of byWord.slice(opener)) if (concept) concept.importance *= ASIDE_SHARE;
+}
+
+/** What pairs of the query's words ask for without naming it. */
+function topicsOf(spans: readonly Phrase[]): Concept[] {
+  const senses = spans.flatMap(({ term: word, start }) =>
+    sensesOf(word).filter(({ partners }) =>
+      spans.some(
+        (other) =>
+          partners.has(other.term) && other.term !== word && Math.abs(other.start - start) <= MAX_SENSE_DISTANCE,
+      ),
+    ),
+  );
+  const unnamed = [...new Set(senses)].filter(({ topics }) => !spans.some(({ term }) => term === topics[0]));
+  return unnamed.slice(0, MAX_TOPICS).map(({ topics: [topic = "", ...others] }) => {
+    const concept = conceptOf(topic, IMPORTANCE.topic);
+    for (const other of others) offer(concept, other, MATCH.topicSynonym);
+    return concept;
+  });
 }
 
 function withoutValues(query: string): { text: string; kinds: string[] } {

@@ -8,13 +8,15 @@ import type { Concept } from "./read-query.ts";
 const OTHER_TERMS_SHARE = 0.2;
 const MAX_OTHER_TERMS_GAIN = 1.4;
 /** The share of a score that depends on how much of the query a listing covers. */
-const COVERAGE_SHARE = 0.7;
+const COVERAGE_SHARE = 0.8;
 /** A term that says this much about a listing covers its concept. */
 const COVERING_IMPACT = 0.3;
 /** How far a match's worth follows the rarity of the word that was asked for, and not its own. */
-const ASKED_RARITY_SHARE = 0.3;
+const ASKED_RARITY_SHARE = 0.5;
 
 const POOLED_SHARE = 0.5;
+/** A sentence's rarest word is often a chance one, so rarity is evened out by this power. */
+const RARITY_DAMPING = 0.3;
 
 let scratch = new Float32Array(0);
 
@@ -40,8 +42,9 @@ export function relevance(concepts: readonly Concept[], terms: ReadonlyMap<strin
       for (const entries of terms.get(term)?.segments ?? []) gather(entries, (worths[n] ?? 0) / MAX_IMPACT, best, sum);
     });
     const full = ownRarity ?? Math.max(...worths);
-    asked += importance * full;
-    settle(importance, full, { scores, covered, best, sum });
+    const weight = importance * full ** -RARITY_DAMPING;
+    asked += weight * full;
+    settle(weight, full, { scores, covered, best, sum });
   }
 
   if (asked > 0) applyCoverage(scores, covered, asked);

@@ -12,11 +12,12 @@ street, map, place > geocode, location, address
 income, neighborhood, residents, who lives > demographics
 what time, clock > timezone, time
 google, bing, duckduckgo, search engine, serp > web search, search, web
-draw, paint, sketch, render, logo, poster, wallpaper, dalle, midjourney, stable diffusion > image, generate, text to image
+draw, paint, sketch, render, poster, wallpaper, dalle, midjourney, stable diffusion > image, generate, text to image
+logo > image, brand
 animate, animation, sora, veo > video, gif
 crop, rotate > resize, image
 podcast, mp3, interview, spoken, speech > audio, transcribe
-speak, say, aloud > speech, tts
+speak, aloud > speech, tts
 dj, playlist, album > music, mix
 funny, laugh, amuse, comedy > joke, meme
 insult, mock, make fun > roast
@@ -80,7 +81,7 @@ fans, audience > follower
 happening, going on > news, trending
 message, contact > send, notification, email
 move, transfer, send > transfer, bridge, send
-dice, die, coin flip, lottery, roll, shuffle, pick number > random, integer
+dice, die, coin flip, lottery, shuffle, pick number > random, integer
 number > integer
 secret key, secure string > password, key, random
 plan, strategy, advice, advise, consultant > planner, strategist, advisor, plan, strategy
@@ -124,4 +125,68 @@ mining, miner > hashrate
 vesting > unlock
 reversible, irreversible, rollback > undo
 unusual, outlier, abnormal > anomaly
+jacket, coat, sunscreen, chilly, freezing, heatwave, frost, fog, cloudy, windy, rainy, humid, thunder > weather, forecast
+tonight, this weekend, next month > forecast, upcoming
+last summer, last winter, last night, back in, previously, used to > historical
+oslo, stockholm, amsterdam, vienna, zurich, dublin, athens, istanbul, cairo, moscow, delhi, bangkok, osaka, kyoto, hong kong, los angeles, seattle, boston, miami, denver, austin, vancouver, melbourne > city, location
+dutch, hindi, turkish, polish, swedish, greek, vietnamese, thai, hebrew, mandarin, foreign language > language, translate
+png, jpg, jpeg, webp > image
+mp4 > video
+wav, voicemail, voice memo, dictation, whisper > audio, transcribe
+scanned, handwriting, handwritten > ocr
+printable > pdf
+unfurl, link preview, social card > metadata, preview, open graph
+boilerplate, readability, reader mode > readable, extract, clean
+selenium, chromium, browser automation > browser, headless
+bitly > shorten
+wordpress, shopify, wappalyzer, builtwith > tech stack
+https, padlock > ssl, tls
+hsts, csp, cors, clickjacking > security header, header
+cname, txt record, a record, nslookup, dig > dns
+spf, dkim, dmarc > email, authentication
+landline, voip, e164 > phone
+aws, azure, gcp, cloudflare > cloud
+hex, rgb, hsl, cmyk > color
+recall, memorize, forget, notes > memory
+laugh, giggle, chuckle, cheer me up > joke
+inspire, motivate, inspiration > motivational, quote, wisdom
+linkedin, prospecting, b2b > enrich, people search
+errand, chore, freelancer, gig work > worker, task, job
+supplier, vendor, counterparty > entity, company
+household, poverty, median income > demographics
+citation, peer reviewed, thesis > scholar, paper, academic
+cancer, gene, protein, vaccine, clinical trial > biomedical, pubmed
+stars, forks, commit, pull request > github, repository
+timeline, tweeted > tweet, user
+hashtag, instagram, tiktok, facebook > social media
+newsletter, drip, mailing list > email campaign
+adwords, google ads, facebook ads > paid ads
+backlink, search ranking, organic traffic > seo
+branding, tagline, slogan > brand
+copycat, counterfeit, plagiarism, infringement > trademark, copyright
+sec, finra, mica, cftc, howey > regulatory, compliance, securities
+irs, vat, deduction, tax return > tax
+llc, incorporate, incorporation, bylaws > corporate, legal
+paycheck, payslip, withholding > payroll
+cash flow, runway, fundraising, burn rate > financial, cfo
+backlog, user story, prd > product, roadmap
+deadline, milestone, gantt, sprint > project, planning
+cold call, upsell, crm, funnel > sales
+onboarding, upskill, course, curriculum > training, learning
+ticket, complaint > customer support
+docker, terraform, kubernetes, deploy > devops
+pentest, ransomware, infosec > cybersecurity, security
+revoke, spender > approval
+collateral, margin call, health factor > liquidation, lending
+drawdown, sharpe, value at risk > risk, portfolio
+overbought, oversold > rsi, indicator, signal
+bull market, bear market, sideways > regime, trend
+puts, max pain, strike, greeks > options
+bridging, wormhole, stargate, layerzero > bridge
+deployer, bytecode > contract
+validator, delegate > staking
+farcaster, lens, ens > identity
+warn > alert, check
+destructive, permanent > irreversible
+most popular, busiest, hottest, most traded, most active, buzz > trending, volume, top
 `;

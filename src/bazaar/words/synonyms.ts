@@ -229,4 +229,48 @@ mev, sandwich, front running, frontrun
 rpc, node, json rpc
 l2, layer 2, rollup
 tokenomics, token economics
+ppc, pay per click, paid ads, paid advertising, sem
+intellectual property, trademark, patent, copyright
+hr, human resources
+recruiter, recruitment, headhunter, talent acquisition
+churn, retention, attrition
+customer support, customer service, help desk, helpdesk
+bookkeeping, accounting, accountant, bookkeeper
+cfo, chief financial officer
+cto, chief technology officer
+bi, business intelligence
+kpi, key performance indicator
+gtm, go to market
+sop, standard operating procedure
+rca, root cause, postmortem, post mortem
+localization, l10n, i18n, internationalization
+international, overseas, abroad, cross border
+advisor, adviser, consultant, specialist, expert
+brainstorm, ideation, idea
+autocomplete, text completion
+eli5, plain english, simple terms
+sandbox, code interpreter, repl
+subnet, cidr, netmask
+subdomain, sub domain
+redirect, forwarding, unshorten
+slippage, price impact
+oi, open interest
+iv, implied volatility
+value at risk, var
+dca, dollar cost averaging
+ath, all time high
+tps, transactions per second, throughput
+multisig, multi signature
+calldata, call data, input data
+depeg, peg, off peg
+surebet, sure bet, sports arbitrage
+bookmaker, bookie, sportsbook
+kol, influencer, key opinion leader
+undo, rollback, roll back, revert, reverse
+calculate, calculator, calc, compute
+estimate, approximate
+color, colour
+license, licence
+usa, united states, america
+uk, united kingdom, britain
 `;

@@ -1,11 +1,12 @@
 import { RELATED } from "./related.ts";
+import { SENSES } from "./senses.ts";
 import { isUnspaced, splitWords } from "./split-words.ts";
 import { stem } from "./stem.ts";
 import { SYNONYMS } from "./synonyms.ts";
 import { TRANSLATIONS } from "./translations.ts";
 
 export const SYNONYM_WEIGHT = 0.8;
-const RELATED_WEIGHT = 0.65;
+const RELATED_WEIGHT = 0.72;
 /** A translation's own synonyms are one step further off. */
 const TRANSLATION_WEIGHT = 0.95;
 const MAX_PHRASE_WORDS = 4;
@@ -17,6 +18,13 @@ export interface Phrase {
   length: number;
 }
 
+/** A topic that a word names when a query also has one of its partners. */
+export interface Sense {
+  partners: ReadonlySet<string>;
+  topics: readonly string[];
+}
+
+const senses = new Map<string, Sense[]>();
 const neighbours = new Map<string, Map<string, number>>();
 const phraseOpenings = new Set<string>();
 const spellings = new Set<string>();
@@ -25,6 +33,11 @@ for (const line of linesOf(SYNONYMS)) link(termsIn(line), termsIn(line), SYNONYM
 for (const line of linesOf(RELATED)) {
   const [asked = "", listed = ""] = line.split(">");
   link(termsIn(asked), termsIn(listed), RELATED_WEIGHT);
+}
+for (const line of linesOf(SENSES)) {
+  const [words = [], partners = [], topics = []] = line.split(/[+>]/).map(termsIn);
+  const sense = { partners: new Set(partners), topics };
+  for (const word of words) senses.set(word, [...sensesOf(word), sense]);
 }
 for (const line of linesOf(TRANSLATIONS)) {
   const terms = termsIn(line);
@@ -42,6 +55,10 @@ export const THESAURUS_WORDS: readonly string[] = [...spellings];
 /** Other terms that a listing may use for this one, each with how much of a match it is. */
 export function neighboursOf(term: string): ReadonlyMap<string, number> {
   return neighbours.get(term) ?? new Map();
+}
+
+export function sensesOf(term: string): readonly Sense[] {
+  return senses.get(term) ?? [];
 }
 
 export function isInThesaurus(term: string): boolean {

@@ -24,11 +24,11 @@ extract, 提取, 抽出
 text, 文本, 文字, テキスト
 document, 文档, 文書, ドキュメント
 file, 文件, 檔案, ファイル
-upload, 上传, アップロード
+upload, 上传, アップロード, 上傳
 email, 邮件, 邮箱, 郵件, メール
-phone, 电话, 手机号, 電話
+phone, 电话, 手机号, 電話, 手机
 domain, 域名, ドメイン
-certificate, 证书, 証明書
+certificate, 证书, 証明書, 憑證
 validate, 验证, 驗證, 検証, 確認
 security, 安全, セキュリティ
 risk, 风险, 風險, リスク
@@ -83,13 +83,27 @@ blockchain, 区块链, 链上, ブロックチェーン
 contract, 合约, 合同, コントラクト, 契約
 gas, fee, 手续费, 手数料, ガス
 whale, 巨鲸, 鲸鱼, クジラ
-holder, 持有者, 保有者
+holder, 持有者, 保有者, 持币
 yield, 收益率, 利回り
 liquidity, 流动性, 流動性
-arbitrage, 套利, アービトラージ
+arbitrage, 套利, アービトラージ, 裁定取引
 airdrop, 空投, エアドロップ
 signal, 信号, シグナル
-trending, 热门, 趋势, トレンド, 人気
+trending, 热门, 趋势, トレンド, 人気, 熱門
 historical, 历史, 歷史, 履歴, 過去
 current, 实时, 最新, 当前, 現在, リアルタイム
+fear, 恐慌, 恐惧, 恐懼, 恐怖
+greed, 贪婪, 貪婪, 強欲
+index, 指数, 指數
+send, 发送, 發送, 送信, 送る
+notification, 通知, 提醒
+liquidation, 清算, 爆仓
+funding, 资金费率, 資金調達率
+leaderboard, 排行, 排名, ランキング
+compress, 压缩, 壓縮, 圧縮
+tax, 税务, 税金
+marketing, 营销, 行銷, マーケティング
+phishing, 钓鱼, 诈骗, フィッシング, 詐欺
+browser, 浏览器, 瀏覽器, ブラウザ
+population, 人口
 `;
