@@ -36,6 +36,26 @@ test("a listing is found by its path, its input, a stem, a typo, a synonym or an
   expect(found).toEqual(expected);
 });
 
+test("a sentence is read for what it asks", async () => {
+  const agent = await over([
+    row("a.example/x", "OCR"),
+    row("b.example/x", "Photo gallery"),
+    row("c.example/x", "Counts words"),
+    row("d.example/x", "Packet capture"),
+    row("e.example/x", "Video"),
+    row("f.example/x", "Ranks each trader"),
+    row("g.example/x", "Maps of the United States"),
+  ]);
+  expect((await agent.places("read the words in this photo"))[0]).toBe("a.example/x");
+  expect(await agent.places("photo")).toEqual(["b.example/x"]);
+  expect(await agent.places("pakcet")).toEqual(["d.example/x"]);
+  expect(await agent.places("pocket")).toEqual([]);
+  expect(await agent.places("prompt2video")).toContain("e.example/x");
+  expect(await agent.places("trading")).toEqual(["f.example/x"]);
+  expect(await agent.places("US")).toEqual(["g.example/x"]);
+  expect(await agent.places("us")).toEqual([]);
+});
+
 test("stuffing, what cannot be paid and a host's repeats are pushed down", async () => {
   const agent = await over([
     row("spam.example/weather", "weather forecast ".repeat(20)),

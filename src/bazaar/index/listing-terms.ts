@@ -6,7 +6,7 @@ import { phrasesIn, piecesOf } from "../words/thesaurus.ts";
 
 export const MAX_IMPACT = 255;
 const SATURATION = 1.2;
-const LENGTH_EFFECT = 0.6;
+const LENGTH_EFFECT = 0.45;
 /** A word counts this much the second time in one part of a listing, and nothing after that. */
 const REPEAT_SHARE = 0.35;
 const MAX_LEAD_LENGTH = 140;

@@ -8,7 +8,7 @@ import type { Vocabulary } from "./vocabulary.ts";
 const MAX_QUERY_LENGTH = 1000;
 const MAX_CONCEPTS = 32;
 const MAX_CORRECTED_WORDS = 6;
-const IMPORTANCE = { weak: 0.3, number: 0.3, value: 0.6, phrase: 0.7, pair: 0.5, character: 0.15, topic: 1 };
+const IMPORTANCE = { weak: 0.2, number: 0.3, value: 0.6, phrase: 0.7, pair: 0.5, character: 0.15, topic: 1.3 };
 const MATCH = { correction: 0.85, joined: 1, part: 0.6, compound: 0.5, doer: 0.6, topicSynonym: 0.8 };
 /** In words. Further apart than this, two words are seldom about each other. */
 const MAX_SENSE_DISTANCE = 7;
@@ -114,12 +114,9 @@ function lowerAsides(words: readonly string[], byWord: readonly (Concept | undef
 
 /** What pairs of the query's words ask for without naming it. */
 function topicsOf(spans: readonly Phrase[]): Concept[] {
-  const senses = spans.flatMap(({ term: word, start }) =>
-    sensesOf(word).filter(({ partners }) =>
-      spans.some(
-        (other) =>
-          partners.has(other.term) && other.term !== word && Math.abs(other.start - start) <= MAX_SENSE_DISTANCE,
-      ),
+  const senses = spans.flatMap((span) =>
+    sensesOf(span.term).filter(({ partners }) =>
+      spans.some((other) => partners.has(other.term) && areNear(span, other)),
     ),
   );
   const unnamed = [...new Set(senses)].filter(({ topics }) => !spans.some(({ term }) => term === topics[0]));
@@ -128,6 +125,12 @@ function topicsOf(spans: readonly Phrase[]): Concept[] {
     for (const other of others) offer(concept, other, MATCH.topicSynonym);
     return concept;
   });
+}
+
+/** A word is no partner of itself, or of a phrase that it is part of. */
+function areNear(a: Phrase, b: Phrase): boolean {
+  const apart = a.start + a.length <= b.start || b.start + b.length <= a.start;
+  return apart && a.term !== b.term && Math.abs(a.start - b.start) <= MAX_SENSE_DISTANCE;
 }
 
 function withoutValues(query: string): { text: string; kinds: string[] } {

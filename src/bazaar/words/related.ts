@@ -147,7 +147,7 @@ spf, dkim, dmarc > email, authentication
 landline, voip, e164 > phone
 aws, azure, gcp, cloudflare > cloud
 hex, rgb, hsl, cmyk > color
-recall, memorize, forget, notes > memory
+recall, memorize, forget > memory
 laugh, giggle, chuckle, cheer me up > joke
 inspire, motivate, inspiration > motivational, quote, wisdom
 linkedin, prospecting, b2b > enrich, people search
@@ -189,4 +189,39 @@ farcaster, lens, ens > identity
 warn > alert, check
 destructive, permanent > irreversible
 most popular, busiest, hottest, most traded, most active, buzz > trending, volume, top
+solidity, vyper > smart contract, source code, contract
+finish, continue > completion
+tag, topic > keyword
+exception, stack trace, traceback, compile error > stackoverflow, developer
+january, february, april, june, july, august, september, october, november, december > date, month, historical
+monday, tuesday, wednesday, thursday, friday, saturday, sunday > day, date, forecast
+christmas, easter, thanksgiving, golden week > holiday
+arrive, stuck, progress, went through > status, track
+qualify, entitled > eligibility
+revenue, turnover > fee, earnings
+tam, addressable market > market sizing, market research
+survey, focus group, persona > research, customer
+staff, employee, workforce > hr, team
+copywriting, ad copy, landing page > marketing, content
+okr, business plan, swot > strategy, business
+vesting, cap table, allocation > tokenomics
+ico, ido, tge, presale > token launch
+shill, hype > kol, sentiment, trending
+degen, gem, moonshot > alpha, memecoin, trending
+drainer, drained > malicious, approval, phishing
+mixer, tornado cash, laundering > sanction, aml
+rekt, wiped out > liquidation
+leverage, long short > perp, position
+block height, block number > block
+halving, difficulty > bitcoin, hashrate
+rarity, traits > nft, metadata
+tron, trx, trc20 > tron, trx
+spl > solana
+evm > ethereum
+barcode, scannable > qr
+watercolor, cartoon, anime, portrait, photorealistic > image, generate, art
+sticker, reaction > gif, meme
+bpm, tempo, setlist, camelot > music, mix, track
+flirt, chat up > pickup line
+heads or tails, toss > coin flip, random
 `;

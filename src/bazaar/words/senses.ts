@@ -76,4 +76,44 @@ move, moving, track + together, tandem, each other > correlation
 bids, buy orders + asks, sell orders, depth > order book
 loan, position, collateral + risk, underwater, danger > liquidation, health factor
 delete, deletion, action, change + reversed, undone, rolled back, recover, permanent, restore > undo, irreversible
+books, ledger, expenses, receipts + keep, balance, reconcile, record > bookkeeping
+market + big, size, large, demand > market sizing, market research
+charge, price + product, saas, subscription, service, plan > pricing strategy, pricing
+feature + prioritize, plan, build next > roadmap, product
+contract, agreement, lease + negotiate, clause, vendor, draft, look over > contract review, legal
+google, search, site, website + rank, ranking, traffic, visibility > seo
+staff, employee, team + train, teach, coach > training, learning
+server, system, service, protocol + hacked, outage, failed, crashed > incident
+email, mail, inbox, address + temporary, disposable, throwaway, burner > disposable, temporary
+domain, dns, mail + mail server, receives, accepts > mx
+certificate, cert, https + expire, run out, valid, trusted, issuer > ssl
+site, website, response + secure, hardened, headers > security header
+domain, site + similar, lookalike, misspelled, impersonate > typosquat
+page, site, website, url, html + print, printable, pdf > render, pdf
+browser, chrome + remote, cloud, control, automate, drive > headless, session
+web, internet, online + search, look up, find > web search
+address, place, street + coordinates, gps, latitude, map > geocode
+weather, temperature, rain, hot, cold + was, were, ago, yesterday, last > historical
+price, worth, cost + was, were, ago, yesterday, last year > historical
+weather, rain, snow, temperature, sunny + will, going, tomorrow, week, weekend > forecast
+image, picture, art, illustration + prompt, description, make, create, draw > text to image, generate
+video, clip, animation + prompt, text, make, generate > create, text to video
+tweet, post + account, user, someone, recent > timeline
+community, group, list + who, belongs, joined > member
+account, user + follows, subscribers > follower
+error, bug, exception + code, fix, solved, throw > stackoverflow
+library, package, module + javascript, js, node, typescript > npm
+library, package, module + python, pip > pypi
+protocol, defi, aave, lido, compound + deposited, locked, size > tvl
+transaction, tx + explain, did, happened, understand, readable > interpretation, decode, trace
+contract + code, solidity > source code
+contract + interface, functions, methods > abi
+supply, token + spread, evenly, concentrated, distributed > concentration, distribution, holder
+token, coin, pair, pool + launched, brand new, just, newly > launch, new
+swap, trade, order + move price, moves market, impact > price impact, slippage
+price, odds + gap, difference, discrepancy, differ > arbitrage
+market, crypto, investor + feel, mood, scared, optimistic > sentiment, fear
+stablecoin, usdc, usdt, dai + dollar, lost, below > depeg
+nft, collection + worth, value, floor > valuation
+betting, bet, market, coin, token + most, popular, hottest > trending
 `;

@@ -221,7 +221,7 @@ whale, large holder, big holder, smart money, large transfer, big wallet
 holder, owner, who owns, who holds
 bridge, cross chain, crosschain
 perp, perpetual, futures, derivatives
-smart contract, contract, solidity
+smart contract, contract
 ens, ethereum name service, basename
 dao, governance
 approval, allowance
