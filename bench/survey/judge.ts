@@ -1,6 +1,7 @@
 import type { Realm } from "../../src/core/networks.ts";
+import type { Offer } from "../../src/protocols/offer.ts";
 import { readChallenge } from "../../src/protocols/x402/challenge.ts";
-import { type Offer, readOffers } from "../../src/protocols/x402/offer.ts";
+import { readOffers } from "../../src/protocols/x402/offer.ts";
 
 export const PAYABLE = "payable";
 

@@ -76,7 +76,8 @@ async function find(
   const offset = offsetOf(search.cursor, edition, search);
   if (!offset.ok) return offset;
   const end = offset.value + Math.min(search.limit ?? DEFAULT_LIMIT, MAX_LIMIT);
-  const fit = new Fit(context, search);
+  const accounts = await context.wallet.accounts();
+  const fit = new Fit(context, accounts.ok ? accounts.value : new Map(), search);
   const matches = await readIndex(
     path,
     (index) => index.state.edition === edition && match(index, search.query, fit, end),

@@ -141,17 +141,17 @@ export async function runProgram(entry: string): Promise<void> {
 }
 
 function addWalletCommands(wallet: Command): void {
-  const network = ["--network <name>", "base or base-sepolia (default: NETWORK, else base)"] as const;
+  const network = ["--network <name>", "base, stellar, solana or another (default: NETWORK, else base)"] as const;
 
   wallet
     .command("show")
-    .description("show the address, its QR code, the balance and how to fund it")
+    .description("show each address, its QR code, its balance and how to fund it")
     .option(...JSON_FLAG)
     .action((options) => run(options, async () => (await import("./wallet-show.ts")).show(options)));
 
   wallet
     .command("create")
-    .description("make a new key; encrypted if PURSER_PASSPHRASE is set")
+    .description("make a key for a kind of network that has none; encrypted if PURSER_PASSPHRASE is set")
     .option(...network)
     .option(...JSON_FLAG)
     .action((options) => run(options, async () => (await import("./wallet-keys.ts")).create(options)));
@@ -167,7 +167,7 @@ function addWalletCommands(wallet: Command): void {
 
   wallet
     .command("export")
-    .description("print the private key")
+    .description("print the private keys")
     .option("-y, --yes", "do not ask first")
     .option(...JSON_FLAG)
     .action((options) => run(options, async () => (await import("./wallet-keys.ts")).exportKey(options)));
@@ -184,6 +184,7 @@ function addWalletCommands(wallet: Command): void {
     .argument("<amount>", 'in USDC, or "all"')
     .argument("<address>")
     .option("-y, --yes", "do not ask first")
+    .option("--network <name>", "default: the usual network for this kind of address")
     .option("--again", "send even though the same transfer was just made")
     .option(...JSON_FLAG)
     .action((amount, to, options) =>

@@ -2,7 +2,7 @@ import { accept, refuse } from "../core/errors.ts";
 import { formatMoney } from "../core/money.ts";
 import { BASE_SEPOLIA } from "../core/networks.ts";
 import { PLAY_MONEY, startSandbox } from "../sandbox/sandbox.ts";
-import { whyNotPayee } from "../wallet/evm/address.ts";
+import { whyNotPayee } from "../wallet/addresses.ts";
 import { interrupted } from "./interrupted.ts";
 import { DONE, type Ending, type Reporting, report, table } from "./output.ts";
 

@@ -1,7 +1,10 @@
 import { absolutePath } from "../config/home.ts";
 import { MAX_SETTINGS_BYTES, readSavedFile } from "../config/saved-json.ts";
+import { KEY_VARIABLES } from "../config/variables.ts";
 import { accept, type Refusal, type Result, refuse } from "../core/errors.ts";
-import { createWallet, describeNewWallet, type NewWallet, networkNamed } from "../purchase/new-wallet.ts";
+import { FAMILIES, type Family, homeNetwork } from "../core/networks.ts";
+import { networkNamed } from "../purchase/named-network.ts";
+import { createWallet, describeNewWallet, type NewWallet } from "../purchase/new-wallet.ts";
 import { type Imported, readImport } from "../wallet/key-import.ts";
 import { noWallet } from "../wallet/wallet.ts";
 import { type Ending, type Reporting, report, table } from "./output.ts";
@@ -27,10 +30,16 @@ export function importKey(file: string | undefined, options: Options & { from402
       return invalid("A file and --from-402md were both given.", "Give one.");
     const asked = options.network === undefined ? undefined : networkNamed(options.network);
     if (asked && !asked.ok) return asked;
-    const imported = await readKey(options.from402md ? WALLET_OF_402MD : file);
+    const imported = await readKey(
+      options.from402md ? WALLET_OF_402MD : file,
+      (asked?.value ?? context.network).family,
+    );
     if (!imported.ok) return imported;
-    const network = asked?.value ?? imported.value.network ?? context.network;
-    const added = await context.wallet.add(imported.value.keys, network);
+    const { keys } = imported.value;
+    const named = asked?.value ?? imported.value.network ?? context.network;
+    const family = [named.family, ...FAMILIES].find((each) => keys[each]) ?? named.family;
+    const network = homeNetwork(family, named);
+    const added = await context.wallet.add(keys, network);
     return added.ok ? report(await describeNewWallet(context, network), options, describe) : added;
   });
 }
@@ -39,10 +48,12 @@ export function exportKey(options: Reporting & { yes?: boolean }): Promise<Endin
   return withContext(async ({ wallet }) => {
     const keys = await wallet.exportKeys();
     if (!keys.ok) return keys;
-    const { evm } = keys.value;
-    if (!evm) return noWallet();
+    const held = FAMILIES.filter((family) => keys.value[family]);
+    if (held.length === 0) return noWallet();
+    // One key stands alone, so that it can be piped. Several are told apart as in a .env file.
+    const lines = held.map((family) => `${held.length > 1 ? `${KEY_VARIABLES[family]}=` : ""}${keys.value[family]}`);
     const agreed = await confirmed("Whoever sees the private key can take all the money. Print it?", options);
-    return agreed.ok ? report(keys, options, () => [evm]) : agreed;
+    return agreed.ok ? report(keys, options, () => lines) : agreed;
   });
 }
 
@@ -56,12 +67,12 @@ export function encrypt(options: Reporting): Promise<Ending> {
   });
 }
 
-async function readKey(file: string | undefined): Promise<Result<Imported>> {
+async function readKey(file: string | undefined, likely: Family): Promise<Result<Imported>> {
   if (file === undefined || file === "-") {
     const typed = process.stdin.isTTY ? await askSecret("Private key:") : await readStdin();
-    return typed.ok ? readImport(Buffer.from(typed.value), "The input") : typed;
+    return typed.ok ? readImport(Buffer.from(typed.value), "The input", likely) : typed;
   }
-  if (/[0-9a-f]{64}/i.test(file)) {
+  if (/[0-9a-f]{64}|^S[A-Z2-7]{55}$|^[0-9a-z]{80,90}$|^\[\d/i.test(file)) {
     return invalid(
       "A key on the command line is kept in the shell's history.",
       "Run `purser wallet import` alone, and paste it at the prompt.",
@@ -70,7 +81,7 @@ async function readKey(file: string | undefined): Promise<Result<Imported>> {
   const path = absolutePath(file);
   const bytes = readSavedFile(path);
   if (!bytes.ok) return invalid(bytes.error.message, "Give a file that holds a key.");
-  return bytes.value ? readImport(bytes.value, path) : invalid(`There is no file ${path}.`, "Check the path.");
+  return bytes.value ? readImport(bytes.value, path, likely) : invalid(`There is no file ${path}.`, "Check the path.");
 }
 
 async function readStdin(): Promise<Result<Buffer>> {

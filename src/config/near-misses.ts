@@ -25,6 +25,8 @@ const GUARDED: Readonly<Record<string, Resembles>> = {
   PURSER_OFFLINE: (typed) => withinOneSlip(typed, "PURSER_OFFLINE"),
   // No slips here: SVM_PRIVATE_KEY is another program's.
   EVM_PRIVATE_KEY: (typed) => typed === "PURSER_EVM_PRIVATE_KEY",
+  STELLAR_SECRET: (typed) => typed === "PURSER_STELLAR_SECRET",
+  SOLANA_PRIVATE_KEY: (typed) => typed === "PURSER_SOLANA_PRIVATE_KEY",
 };
 
 /** Refuses a variable that was plainly meant as one of `names`. Its value may be a secret, and is never quoted. */

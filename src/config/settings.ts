@@ -1,6 +1,6 @@
 import { accept, type Result } from "../core/errors.ts";
 import { parseUsdc } from "../core/money.ts";
-import { findNetwork, NETWORK_NAMES, NETWORKS, type Network } from "../core/networks.ts";
+import { FAMILIES, type Family, findNetwork, NETWORKS, type Network, suggestNetworks } from "../core/networks.ts";
 import { badVariable, quoted } from "./bad-config.ts";
 import { parseConfigFile } from "./config-file.ts";
 import { type Directories, readDirectories } from "./directories.ts";
@@ -10,16 +10,18 @@ import { type HostEntry, parseHostList } from "./host-list.ts";
 import { DEFAULT_LIMITS, LIMIT_NAMES, LIMIT_VARIABLES, type Limits } from "./limits.ts";
 import { followFile } from "./saved-json.ts";
 import { readToolsets } from "./toolsets.ts";
-import { type Environment, readVariables, rpcVariable, type Variables } from "./variables.ts";
+import { type Environment, KEY_VARIABLES, readVariables, rpcVariable, type Variables } from "./variables.ts";
 
 export interface Settings {
   /** From NETWORK. Without it the wallet file decides. */
   network?: Network;
   limits: Limits;
   /** Still as typed: only the wallet reads a key. */
-  evmKey?: string;
+  keys?: Partial<Record<Family, string>>;
   passphrase?: string;
   rpcUrl: (network: Network) => URL;
+  /** The networks whose RPC the owner has named. */
+  ownRpcs: readonly Network[];
   facilitatorUrl?: URL;
   privateHosts: HostEntry[];
   proxy?: { url: URL; except: string };
@@ -52,7 +54,7 @@ const URL_VARIABLES = [
   "HTTPS_PROXY",
 ];
 const NAME_VARIABLES = ["PURSER_TERMINAL_ID", "PURSER_MERCHANT_ID", "PURSER_SITE_ID"];
-const KEY_VARIABLES = ["PURSER_HUB_KEY", "PURSER_STRIPE_KEY"];
+const TOKEN_VARIABLES = ["PURSER_HUB_KEY", "PURSER_STRIPE_KEY"];
 
 /** A terminal's, a merchant's or a site's. */
 export const PLAIN_NAME = /^[\p{L}\p{N}][\p{L}\p{M}\p{N} ._:#@/-]{0,63}$/u;
@@ -102,16 +104,22 @@ function readEnvironment(environment: Environment): Result<FromEnvironment> {
   if (!directories.ok) return directories;
   const badName = NAME_VARIABLES.find((name) => !PLAIN_NAME.test(variables.get(name) ?? UNNAMED));
   if (badName) return badVariable(`${badName} must be up to 64 letters, digits, spaces and . _ : # @ / -`);
-  const badKey = KEY_VARIABLES.find((name) => /[^!-~]/.test(variables.get(name) ?? ""));
+  const badKey = TOKEN_VARIABLES.find((name) => /[^!-~]/.test(variables.get(name) ?? ""));
   if (badKey) return badVariable(`${badKey} has a space, or a character that cannot go in an HTTP header.`);
 
   const proxyUrl = urls.value.get("HTTPS_PROXY");
   return accept({
     network: network.value,
     limits: limits.value,
-    evmKey: variables.get("EVM_PRIVATE_KEY"),
+    keys: Object.fromEntries(
+      FAMILIES.filter((family) => variables.has(KEY_VARIABLES[family])).map((family) => [
+        family,
+        variables.get(KEY_VARIABLES[family]),
+      ]),
+    ),
     passphrase: variables.get("PURSER_PASSPHRASE"),
     rpcUrl: (chosen) => urls.value.get(rpcVariable(chosen)) ?? new URL(chosen.publicRpcUrl),
+    ownRpcs: NETWORKS.filter((each) => urls.value.has(rpcVariable(each))),
     facilitatorUrl: urls.value.get("PURSER_FACILITATOR_URL"),
     privateHosts: privateHosts.value,
     proxy: proxyUrl && { url: proxyUrl, except: variables.get("NO_PROXY") ?? "" },
@@ -144,7 +152,7 @@ function readNetwork(typed: string | undefined): Result<Network | undefined> {
   const network = findNetwork(typed);
   return network
     ? accept(network)
-    : badVariable(`NETWORK is ${quoted(typed)}, and this version pays on ${NETWORK_NAMES.join(" or ")}.`);
+    : badVariable(`NETWORK is ${quoted(typed)}, which Purser does not pay on. ${suggestNetworks(typed)}`);
 }
 
 function readUrls(variables: Variables): Result<Map<string, URL>> {

@@ -1,5 +1,5 @@
 import { accept, type Result } from "../core/errors.ts";
-import { NETWORKS, type Network } from "../core/networks.ts";
+import { type Family, NETWORKS, type Network } from "../core/networks.ts";
 import { badVariable } from "./bad-config.ts";
 import { LIMIT_VARIABLES } from "./limits.ts";
 import { findNearMiss } from "./near-misses.ts";
@@ -16,11 +16,17 @@ export function rpcVariable(network: Network): string {
   return `PURSER_RPC_URL_${network.name.toUpperCase().replaceAll("-", "_")}`;
 }
 
+export const KEY_VARIABLES: Record<Family, string> = {
+  evm: "EVM_PRIVATE_KEY",
+  stellar: "STELLAR_SECRET",
+  solana: "SOLANA_PRIVATE_KEY",
+};
+
 const LIMITS = Object.values(LIMIT_VARIABLES);
 
 export const VARIABLE_NAMES: readonly string[] = [
   "PURSER_HOME",
-  "EVM_PRIVATE_KEY",
+  ...Object.values(KEY_VARIABLES),
   "PURSER_PASSPHRASE",
   "NETWORK",
   ...LIMITS,

@@ -43,8 +43,8 @@ export function formatMoney({ units, asset }: Money): string {
 }
 
 /** Reads USDC as people and models write it: 0.01, "0.01", "$0.01", "0.01 USDC". Never rounds. */
-export function parseUsdc(input: string | number): ParsedMoney {
-  return parseMoney(input, USDC, ["USDC", "USD", "US$", "$"]);
+export function parseUsdc(input: string | number, asset = USDC): ParsedMoney {
+  return parseMoney(input, asset, ["USDC", "USD", "US$", "$"]);
 }
 
 /** `signs` are what may stand before or after the figure, in upper case and longest first. Never rounds. */

@@ -173,16 +173,16 @@ export interface Account {
   online: boolean;
   asOf?: string;
   ageSeconds?: number;
+  fund?: string;
+  note?: string;
 }
 
 export interface Balance extends Omit<Account, "address" | "online"> {
   address: string | null;
   online?: boolean;
   currency: string;
-  mode: "READ_ONLY" | "STELLAR_ONLY" | "EVM_ONLY" | "FULL";
+  mode: "READ_ONLY" | "STELLAR_ONLY" | "EVM_ONLY" | "SOLANA_ONLY" | "FULL";
   accounts: Account[];
-  fund?: string;
-  note?: string;
 }
 
 export interface NewWallet {

@@ -1,16 +1,26 @@
+// biome-ignore format: a list of names
+type NetworkName =
+  | "BASE" | "BASE_SEPOLIA" | "ETHEREUM" | "POLYGON" | "POLYGON_AMOY" | "AVALANCHE"
+  | "AVALANCHE_FUJI" | "ARBITRUM" | "ARBITRUM_SEPOLIA" | "MONAD" | "MONAD_TESTNET" | "SEI"
+  | "SEI_TESTNET" | "CELO" | "CELO_SEPOLIA" | "XDC" | "XDC_APOTHEM" | "ARC"
+  | "ARC_TESTNET" | "PEAQ" | "IGRA" | "STELLAR" | "STELLAR_TESTNET" | "SOLANA"
+  | "SOLANA_DEVNET";
+
+type RpcSettings = { [Name in `PURSER_RPC_URL_${NetworkName}`]?: string | undefined };
+
 /** Named and read as the environment variables are. One that is left out, or undefined, comes from the environment. */
-export interface PurserSettings {
+export interface PurserSettings extends RpcSettings {
   /** The folder of the wallet, the ledger and config.json, as a full path. Default `~/.purser`. */
   PURSER_HOME?: string | undefined;
   EVM_PRIVATE_KEY?: string | undefined;
+  STELLAR_SECRET?: string | undefined;
+  SOLANA_PRIVATE_KEY?: string | undefined;
   PURSER_PASSPHRASE?: string | undefined;
   NETWORK?: string | undefined;
   MAX_PER_CALL?: string | number | undefined;
   MAX_PER_DAY?: string | number | undefined;
   /** A session lasts from `openPurser` to `close`. */
   MAX_PER_SESSION?: string | number | undefined;
-  PURSER_RPC_URL_BASE?: string | undefined;
-  PURSER_RPC_URL_BASE_SEPOLIA?: string | undefined;
   PURSER_FACILITATOR_URL?: string | undefined;
   PURSER_PRIVATE_HOSTS?: string | undefined;
   /** Open no connection at all. */

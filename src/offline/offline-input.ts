@@ -2,7 +2,7 @@ import { accept, type Refusal, type Result, refuse } from "../core/errors.ts";
 import type { Money, ParsedMoney } from "../core/money.ts";
 import { parseUsdc, USDC } from "../core/money.ts";
 import type { Network } from "../core/networks.ts";
-import { networkNamed } from "../purchase/new-wallet.ts";
+import { networkFor } from "../purchase/named-network.ts";
 import type { Context } from "../purchase/purser.ts";
 import type { RequestInput } from "../purchase/request.ts";
 import type { Particulars } from "./deal.ts";
@@ -39,12 +39,8 @@ export function readUsdc(context: Context, input: OfflineInput): Result<{ amount
   if (input.currency !== undefined && input.currency.trim().toUpperCase() !== USDC.code) {
     return invalid("currency must be USDC, or left out, unless there is a cardToken.");
   }
-  const amount = positive(parseUsdc(input.amount));
-  if (!amount.ok) return amount;
-  const network = input.network === undefined ? accept(context.network) : networkNamed(input.network);
+  const network = networkFor(context.network, input.network, input.payTo);
   if (!network.ok) return network;
-  const { name, realm } = network.value;
-  if (realm !== context.scope.realm)
-    return invalid(`${name} is a ${realm} network, and this wallet is set to ${context.network.name}.`);
-  return accept({ amount: amount.value, network: network.value });
+  const amount = positive(parseUsdc(input.amount, network.value.usdc.asset));
+  return amount.ok ? accept({ amount: amount.value, network: network.value }) : amount;
 }

@@ -26,10 +26,10 @@ export const NEXT_AFTER: Record<HttpFailure["code"], string> = {
 
 const SELLERS_FAULT: readonly ErrorCode[] = ["unreachable", "http_error", "bad_challenge"];
 
-/** As `ask`, for a purchase, whose outcome goes on the seller's record. */
+/** The outcome goes on the seller's record. */
 export async function askForOrder(context: Context, order: Order, caller: Caller): Promise<Result<Asked>> {
   const startedAt = performance.now();
-  const asked = await ask(context, order.request, caller, order.patienceMs);
+  const asked = await order.channel.ask(context, order.request, caller, order.patienceMs);
   if (!asked.ok && SELLERS_FAULT.includes(asked.error.code)) noteFailure(context, order, asked.details?.status);
   if (asked.ok && asked.value.free)
     noteAnswer(context, order, { content: contentOf(asked.value.response) }, startedAt, usdc(0n));

@@ -2,9 +2,11 @@ import * as z from "zod";
 import { isoTime, SECOND } from "../core/clock.ts";
 import { accept, type Result } from "../core/errors.ts";
 import { formatMoney } from "../core/money.ts";
+import { homeNetwork } from "../core/networks.ts";
 import { within } from "../core/waiting.ts";
-import { lastKnownBalance } from "../wallet/balances.ts";
 import { howToFund } from "../wallet/funding.ts";
+import { MODES, modeOf } from "../wallet/mode.ts";
+import { type Holding, readHoldings } from "./holdings.ts";
 import type { Context } from "./purser.ts";
 import { CHAIN_PATIENCE_MS } from "./reconcile.ts";
 
@@ -15,56 +17,62 @@ const accountView = z.object({
   online: z.boolean(),
   asOf: z.string().optional(),
   ageSeconds: z.number().optional(),
+  fund: z.string().optional(),
+  note: z.string().optional(),
 });
 
 export const balanceView = accountView.extend({
   address: z.string().nullable(),
   online: z.boolean().optional(),
   currency: z.string(),
-  mode: z.enum(["READ_ONLY", "STELLAR_ONLY", "EVM_ONLY", "FULL"]),
+  mode: z.enum(MODES),
   accounts: z.array(accountView),
-  fund: z.string().optional(),
-  note: z.string().optional(),
 });
 
 export type BalanceReport = z.infer<typeof balanceView>;
 
-/** The balance from the chain, or else the last known one with its age. A balance never read is null, not zero. */
+/**
+ * Each balance from its chain, or else the last known one with its age. A balance never read is null, not zero.
+ * The fields at the top are those of the preferred network, or of the first key's if that one has no key.
+ */
 export async function reportBalance(context: Context): Promise<Result<BalanceReport>> {
-  const { network, balances, clock } = context;
-  const account = await context.wallet.account();
-  if (!account.ok) return account;
-  if (!account.value) {
-    const note = "There is no wallet yet. create_wallet, or `purser wallet create`, makes one.";
-    return accept({
-      address: null,
-      balance: null,
-      currency: "USDC",
-      network: network.name,
-      mode: "READ_ONLY",
-      accounts: [],
-      note,
-    });
-  }
+  const keys = await context.wallet.accounts();
+  if (!keys.ok) return keys;
+  const holdings = await readHoldings(context, { patienceMs: CHAIN_PATIENCE_MS });
+  if (!holdings.ok) return holdings;
 
-  const { address } = account.value;
-  const fresh = await within(CHAIN_PATIENCE_MS, balances.read(network, address));
-  const reading = fresh?.ok ? fresh.value : await context.store.read((db) => lastKnownBalance(db, network, address));
-  const entry = {
+  const accounts = await Promise.all(holdings.value.map((holding) => viewOf(context, holding)));
+  const none = {
+    address: null,
+    balance: null,
+    network: context.network.name,
+    note: "There is no wallet yet. create_wallet, or `purser wallet create`, makes one.",
+  };
+  return accept({ ...(accounts[0] ?? none), currency: "USDC", mode: modeOf(keys.value), accounts });
+}
+
+async function viewOf(
+  context: Context,
+  { network, address, reading, trouble }: Holding,
+): Promise<z.infer<typeof accountView>> {
+  const empty = !trouble && reading?.balance.units === 0n;
+  const asked = empty ? (await context.chain(network)).setUpNeeded?.(address) : undefined;
+  const needed = asked && (await within(CHAIN_PATIENCE_MS, asked));
+  const setUp = needed?.ok ? needed.value : undefined;
+  const stale =
+    trouble &&
+    `${trouble.error.message} ${reading ? "This is the last known balance." : "The balance has never been read."}`;
+  return {
     address,
     network: network.name,
     balance: reading ? formatMoney(reading.balance) : null,
-    online: fresh?.ok ?? false,
+    online: !trouble,
     asOf: reading && isoTime(reading.readAt),
-    ageSeconds: reading && Math.max(0, Math.round((clock() - reading.readAt) / SECOND)),
+    ageSeconds: reading && Math.max(0, Math.round((context.clock() - reading.readAt) / SECOND)),
+    fund:
+      homeNetwork(network.family, context.network) === network
+        ? (setUp?.next ?? howToFund(address, network))
+        : undefined,
+    note: stale ?? setUp?.message,
   };
-  const trouble = fresh?.ok ? undefined : (fresh?.error.message ?? `${network.title} did not answer in time.`);
-  return accept({
-    ...entry,
-    currency: "USDC",
-    mode: "EVM_ONLY",
-    accounts: [entry],
-    fund: howToFund(address, network),
-    note: trouble && `${trouble} ${reading ? "This is the last known balance." : "The balance has never been read."}`,
-  });
 }

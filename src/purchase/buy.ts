@@ -7,9 +7,11 @@ import { checkInput } from "./check-input.ts";
 import { chooseOffer } from "./choose-offer.ts";
 import { deliver } from "./deliver.ts";
 import { awaitAnswer } from "./hand-over.ts";
-import { holdAndSign, type Quote } from "./hold.ts";
+import { holdAndSign } from "./hold.ts";
+import { shortlist } from "./offers.ts";
 import type { Bought, Order } from "./order.ts";
 import type { Context } from "./purser.ts";
+import type { Quote } from "./quote.ts";
 import { resume } from "./resume.ts";
 
 /** Gets one seller's answer, and pays for it at most once. `earlier` is the payment that this is a retry of. */
@@ -27,14 +29,16 @@ export async function buy(
   if (asked.value.free) return accept({ answer: freeAnswer(newId("ans"), asked.value), retry: false });
 
   const { challenge, route } = asked.value;
-  const offer = chooseOffer(challenge, context.network, order.promised);
-  if (!offer.ok) return offer;
+  const accounts = await context.wallet.accounts();
+  if (!accounts.ok) return accounts;
+  const offers = shortlist(challenge, context.network, accounts.value, order.promised);
+  if (!offers.ok) return offers;
   const lacking = order.checkInput === false ? undefined : checkInput(challenge, order.request, route);
   if (lacking) return lacking;
-  const account = await context.wallet.payer();
-  if (!account.ok) return account;
+  const choice = await chooseOffer(context, offers.value);
+  if (!choice.ok) return choice;
 
-  return pay(context, order, { challenge, route, offer: offer.value, account: account.value }, caller);
+  return pay(context, order, { challenge, route, ...choice.value }, caller);
 }
 
 async function pay(context: Context, order: Order, quote: Quote, caller: Caller): Promise<Result<Bought>> {

@@ -1,91 +1,96 @@
-import * as z from "zod";
-import { accept, type Result, refuse } from "../core/errors.ts";
-import { budgetUnits, formatMoney } from "../core/money.ts";
-import { findNetwork, type Network } from "../core/networks.ts";
-import { oneLine } from "../core/text.ts";
-import type { Challenge } from "../protocols/x402/challenge.ts";
-import { cheapest, type Offer, type PayableOffer, readOffers } from "../protocols/x402/offer.ts";
-import type { Promised } from "./order.ts";
+import { accept, type Refusal, type Result, refuse } from "../core/errors.ts";
+import { formatMoney } from "../core/money.ts";
+import { within } from "../core/waiting.ts";
+import type { PayableOffer } from "../protocols/offer.ts";
+import type { Account, Head } from "../wallet/account.ts";
+import { PATIENCE_MS } from "../wallet/balances.ts";
+import { howToFund } from "../wallet/funding.ts";
+import { readHoldings } from "./holdings.ts";
+import type { Shortlist } from "./offers.ts";
+import type { Context } from "./purser.ts";
 
-const MAX_REASONS = 3;
+/** A seller cannot make Purser ask more RPCs than this for one call. */
+const MAX_OFFERS_WEIGHED = 24;
 
-export const offerView = z.object({
-  payable: z.boolean(),
-  why: z.string(),
-  scheme: z.string().optional(),
-  network: z.string().optional(),
-  price: z.string().optional(),
-  payTo: z.string().optional(),
-});
-
-export function chooseOffer(challenge: Challenge, preferred: Network, promised: Promised = {}): Result<PayableOffer> {
-  const offers = readOffers(challenge, preferred.realm);
-  const choice = cheapest(offers, preferred);
-  if (choice)
-    return keepTo(
-      promised,
-      cheapest(
-        offers.filter((offer) => paysPromised(offer, promised)),
-        preferred,
-      ),
-      choice,
-    );
-
-  const views = offers.map(viewOfOffer);
-  const reasons = [...new Set(views.map((offer) => offer.why))].slice(0, MAX_REASONS).join("; ");
-  const remark = challenge.remark ? ` It says: "${challenge.remark}"` : "";
-  return refuse(
-    "no_payable_offer",
-    {
-      message:
-        offers.length > 0
-          ? `None of the seller's offers can be paid: ${reasons}.`
-          : `The seller makes no offer.${remark}`,
-      next: `Nothing was paid. Use a service that takes USDC on ${preferred.name}.`,
-    },
-    { offers: views },
-  );
+export interface Choice {
+  offer: PayableOffer;
+  account: Account;
+  head?: Head;
+  /** Why it cannot be signed. It waits for the hold, where a limit that the offer breaks is named first. */
+  obstacle?: Refusal;
 }
 
-function paysPromised(offer: Offer, { payees }: Promised): boolean {
-  if (!offer.payable) return false;
-  const { network, payTo } = offer.terms;
-  return (
-    payees?.some(
-      (payee) =>
-        payee.payTo.toLowerCase() === payTo.toLowerCase() && (!payee.network || findNetwork(payee.network) === network),
-    ) ?? true
-  );
+interface Weighed extends Choice {
+  /** Undefined if the balance could not be read. */
+  funded?: boolean;
 }
 
-function keepTo(
-  { price }: Promised,
-  choice: PayableOffer | undefined,
-  cheapestOfAll: PayableOffer,
-): Result<PayableOffer> {
-  const next = "Nothing was paid. The manifest is out of date, or this is not the seller that it describes.";
-  if (!choice) {
-    const { payTo, network } = cheapestOfAll.terms;
-    return refuse("wrong_payee", {
-      message: `The seller wants payment to ${payTo} on ${network.name}, which its manifest does not name.`,
-      next,
-    });
-  }
-  const { amount } = choice.terms;
-  if (!price || budgetUnits(amount) <= budgetUnits(price)) return accept(choice);
-  return refuse("over_max_price", {
-    message: `This costs ${formatMoney(amount)} USDC, and its manifest says ${formatMoney(price)}.`,
-    next,
+/**
+ * The cheapest offer that the wallet is known to have funds for. A balance that cannot be read stops no payment, but
+ * its network comes after those, and the preferred one first, as the likeliest to hold the money.
+ */
+export async function chooseOffer(context: Context, [cheapest, ...dearer]: Shortlist): Promise<Result<Choice>> {
+  const first = await weigh(context, cheapest);
+  if (!first.ok || (first.value.funded && !first.value.obstacle)) return first;
+
+  const rest = await Promise.all(dearer.slice(0, MAX_OFFERS_WEIGHED - 1).map((offer) => weigh(context, offer)));
+  const all = [first.value, ...rest.flatMap((weighed) => (weighed.ok ? [weighed.value] : []))];
+  const open = all.filter(({ obstacle, funded }) => !obstacle && funded !== false);
+  const choice =
+    open.find(({ funded }) => funded) ?? open.find(({ offer }) => offer.terms.network === context.network) ?? open[0];
+  if (choice) return accept(choice);
+
+  // What stands in the way where the money is says more than that it is missing elsewhere.
+  const nearest =
+    all.find(({ funded }) => funded) ??
+    all.find(({ obstacle }) => obstacle?.error.code !== "no_payable_offer") ??
+    first.value;
+  const tells = nearest.obstacle && (nearest.funded !== false || nearest.obstacle.error.code === "no_payable_offer");
+  return accept(tells ? nearest : { ...nearest, obstacle: await tooLittle(context, nearest, all) });
+}
+
+async function weigh(context: Context, offer: PayableOffer): Promise<Result<Weighed>> {
+  const { terms } = offer;
+  const account = await context.wallet.payer(terms.network);
+  if (!account.ok) return account;
+  const { address } = account.value;
+  const [balance, prepared] = await Promise.all([
+    context.balances.toCover(terms.amount, terms.network, address),
+    context.chain(terms.network).then((chain) => chain.prepare(terms, address)),
+  ]);
+  const funded = balance && balance.units >= terms.amount.units;
+  if (prepared.ok) return accept({ offer, account: account.value, funded, head: prepared.value });
+  const { code, message, next } = prepared.error;
+  return accept({
+    offer,
+    account: account.value,
+    funded,
+    obstacle: refuse(code, { message, next: `Nothing was paid. ${next}` }),
   });
 }
 
-/** A price is shown only for real USDC: another token's decimals are just the seller's word. */
-export function viewOfOffer(offer: Offer): z.infer<typeof offerView> {
-  if (!offer.payable) {
-    const text = (value: unknown): string | undefined => (typeof value === "string" ? oneLine(value, 64) : undefined);
-    return { payable: false, why: offer.why, scheme: text(offer.raw.scheme), network: text(offer.raw.network) };
-  }
-  const { network, amount, payTo } = offer.terms;
-  const why = `it is an exact amount of USDC on ${network.name}`;
-  return { payable: true, why, scheme: "exact", network: network.name, price: formatMoney(amount), payTo };
+async function tooLittle(context: Context, { offer, account }: Choice, all: readonly Choice[]): Promise<Refusal> {
+  const { amount, network } = offer.terms;
+  const taken = [...new Set(all.map((each) => each.offer.terms.network))];
+  const holdings = await readHoldings(context, { also: taken, patienceMs: PATIENCE_MS });
+  const known = holdings.ok ? holdings.value : [];
+  const here = known.find((holding) => holding.network === network)?.reading?.balance ?? { ...amount, units: 0n };
+  const elsewhere = known.flatMap(({ network: other, reading }) =>
+    other !== network && reading && reading.balance.units > 0n
+      ? [`${formatMoney(reading.balance)} on ${other.name}`]
+      : [],
+  );
+  const astray =
+    elsewhere.length > 0
+      ? ` It also has ${elsewhere.join(", ")}. The seller takes ${taken.map(({ name }) => name).join(", ")}.`
+      : "";
+  const setUp = await within(
+    PATIENCE_MS,
+    Promise.resolve((await context.chain(network)).setUpNeeded?.(account.address)),
+  );
+  const first = setUp?.ok ? setUp.value : undefined;
+  return refuse("insufficient_funds", {
+    message: `This costs ${formatMoney(amount)} USDC, and the wallet has ${formatMoney(here)} on ${network.name}.${first ? ` ${first.message}` : ""}${astray}`,
+    next: `Nothing was paid. Ask the owner to fund the wallet. ${first?.next ?? howToFund(account.address, network)}`,
+  });
 }

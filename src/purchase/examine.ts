@@ -1,12 +1,14 @@
 import { statSync } from "node:fs";
 import type { Home } from "../config/home.ts";
 import { hostOf } from "../config/host-list.ts";
+import { KEY_VARIABLES } from "../config/variables.ts";
 import { MINUTE, SECOND } from "../core/clock.ts";
 import { type Refusal, refusalOf } from "../core/errors.ts";
 import { formatMoney } from "../core/money.ts";
+import type { Family } from "../core/networks.ts";
 import { isLoopbackHost } from "../net/address-rules.ts";
 import { auditLedger } from "../spending/audit.ts";
-import { howToFund } from "../wallet/funding.ts";
+import { reportBalance } from "./balance-report.ts";
 import type { Context, Purser } from "./purser.ts";
 
 /** Sellers commonly allow a signature 60 seconds, counted from this machine's clock. */
@@ -88,42 +90,36 @@ async function checkChain({ chain, network, settings, clock }: Context): Promise
   };
 }
 
-async function checkWallet({ wallet, settings, network, balances, home }: Context): Promise<Check[]> {
+async function checkWallet(context: Context): Promise<Check[]> {
   const name = "wallet";
-  const account = await wallet.account();
-  if (!account.ok) return [refused(name, "failure", account)];
-  if (!account.value)
+  const accounts = await context.wallet.accounts();
+  if (!accounts.ok) return [refused(name, "failure", accounts)];
+  if (accounts.value.size === 0)
     return [
       { name, status: "warning", message: "There is none, so Purser is read-only.", next: "Run: purser wallet create" },
     ];
 
-  const { address } = account.value;
-  const file = settings.evmKey ? undefined : wallet.file();
-  const encrypted = file?.ok && file.value?.encrypted;
-  const key: Check =
-    file && settings.passphrase && !encrypted
-      ? {
-          name,
-          status: "warning",
-          message: `PURSER_PASSPHRASE is set, but ${home.wallet} is not encrypted.`,
-          next: "Run: purser wallet encrypt",
-        }
-      : {
-          name,
-          status: "ok",
-          message: `${address}, from ${file ? home.wallet : "EVM_PRIVATE_KEY"}${encrypted ? " (encrypted)" : ""}`,
-        };
+  const keys = [...accounts.value].map(([family, { address }]) => checkKey(context, family, address));
+  const report = await reportBalance(context);
+  const read = report.ok ? report.value.accounts.filter(({ online }) => online) : [];
+  const funds = read.map(({ balance, network, fund, note }): Check => {
+    const message = `${balance} USDC on ${network}${note ? `. ${note}` : ""}`;
+    return Number(balance) === 0 && fund
+      ? { name: "funds", status: "warning", message, next: fund }
+      : { name: "funds", status: "ok", message };
+  });
+  return [...keys, ...funds];
+}
 
-  const reading = await balances.read(network, address);
-  if (!reading.ok) return [key];
-  const { balance } = reading.value;
-  const funds = { name: "funds", message: `${formatMoney(balance)} USDC` };
-  return [
-    key,
-    balance.units > 0n
-      ? { ...funds, status: "ok" }
-      : { ...funds, status: "warning", next: howToFund(address, network) },
-  ];
+function checkKey({ wallet, settings, home }: Context, family: Family, address: string): Check {
+  const name = "wallet";
+  if (settings.keys?.[family]) return { name, status: "ok", message: `${address}, from ${KEY_VARIABLES[family]}` };
+  const file = wallet.file();
+  const encrypted = file.ok && file.value?.encrypted;
+  if (!settings.passphrase || encrypted)
+    return { name, status: "ok", message: `${address}, from ${home.wallet}${encrypted ? " (encrypted)" : ""}` };
+  const message = `PURSER_PASSPHRASE is set, but ${home.wallet} is not encrypted.`;
+  return { name, status: "warning", message, next: "Run: purser wallet encrypt" };
 }
 
 async function checkHub({ hub, settings: { hubUrl } }: Context): Promise<Check[]> {

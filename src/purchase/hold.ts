@@ -1,28 +1,17 @@
 import { accept, type Result } from "../core/errors.ts";
 import { formatBudget } from "../core/money.ts";
-import type { Route } from "../net/redirects.ts";
-import type { Challenge } from "../protocols/x402/challenge.ts";
-import { paymentHeaders } from "../protocols/x402/credential.ts";
-import type { PayableOffer } from "../protocols/x402/offer.ts";
 import { type Draft, enterPayment } from "../spending/ledger.ts";
 import { checkLimits, remaining } from "../spending/limits.ts";
 import type { Dispatch } from "../spending/open-calls.ts";
 import { type Payment, viewOf } from "../spending/payment.ts";
 import { dayBucket } from "../spending/totals.ts";
-import type { Account, Terms } from "../wallet/account.ts";
+import type { Terms } from "../wallet/account.ts";
 import type { Caller } from "./caller.ts";
-import { checkFunds } from "./check-funds.ts";
 import { takeEarlier } from "./find-earlier.ts";
 import type { Order } from "./order.ts";
 import type { Context } from "./purser.ts";
+import { type Quote, signQuote } from "./quote.ts";
 import { leftEarly } from "./undelivered.ts";
-
-export interface Quote {
-  challenge: Challenge;
-  offer: PayableOffer;
-  route: Route;
-  account: Account;
-}
 
 export type Held = { payment: Payment; dispatch: Dispatch } | { earlier: Payment };
 
@@ -31,8 +20,7 @@ export type Held = { payment: Payment; dispatch: Dispatch } | { earlier: Payment
  * nothing, or a payment that counts and can be sent again. A refusal signs nothing.
  */
 export async function holdAndSign(context: Context, order: Order, quote: Quote, caller: Caller): Promise<Result<Held>> {
-  const { challenge, offer, route, account } = quote;
-  const noFunds = await checkFunds(context, account.address, offer.terms);
+  const { offer, account } = quote;
 
   const held = await context.store.write<Result<Held>>(async (tx) => {
     // While the seller was being asked, the same key may have been used, the caller gone or a limit lowered.
@@ -44,22 +32,16 @@ export async function holdAndSign(context: Context, order: Order, quote: Quote, 
     const { limits } = settings.value;
 
     const draft = draftOf(context, order, offer.terms);
-    const refusal = (await checkLimits(tx, draft, limits, order.maxPrice)) ?? noFunds;
+    const refusal = (await checkLimits(tx, draft, limits, order.maxPrice)) ?? quote.obstacle;
     if (refusal) {
       const declined = await enterPayment(tx, draft, { status: "declined", reason: refusal.error.code });
       const left = await remaining(tx, dayBucket(draft.realm, draft.createdAt), limits.perDay);
       return { ...refusal, details: { payment: viewOf(declined), remainingToday: formatBudget(left) } };
     }
 
-    const authorization = await account.authorize(offer.terms);
+    const { signed, dispatch } = await signQuote(quote);
     // It is `unknown` from this commit on: after a crash, nobody can say that the signature did not leave.
-    const payment = await enterPayment(
-      tx,
-      draft,
-      { status: "pending" },
-      { status: "unknown", signed: authorization.signed },
-    );
-    const dispatch = { route, headers: paymentHeaders(challenge, offer, authorization) };
+    const payment = await enterPayment(tx, draft, { status: "pending" }, { status: "unknown", signed });
     await context.openCalls.open(tx, payment, caller.leaving, dispatch);
     return accept({ payment, dispatch });
   });

@@ -5,14 +5,12 @@ import { formatMoney } from "../core/money.ts";
 import { oneLine } from "../core/text.ts";
 import type { Challenge } from "../protocols/x402/challenge.ts";
 import { describedInput } from "../protocols/x402/input.ts";
-import { readOffers } from "../protocols/x402/offer.ts";
 import { checkLimits } from "../spending/limits.ts";
-import type { Terms } from "../wallet/account.ts";
 import { ask } from "./ask.ts";
 import type { Caller } from "./caller.ts";
-import { checkFunds } from "./check-funds.ts";
 import { missingInput } from "./check-input.ts";
-import { chooseOffer, offerView, viewOfOffer } from "./choose-offer.ts";
+import { type Choice, chooseOffer } from "./choose-offer.ts";
+import { offersFor, offerView, shortlist, viewOfOffer } from "./offers.ts";
 import type { Context } from "./purser.ts";
 import { buildRequest, type RequestInput } from "./request.ts";
 import { sellerView } from "./seller-record.ts";
@@ -50,17 +48,21 @@ export async function inspect(context: Context, input: RequestInput, caller: Cal
 
   const { challenge, route } = asked.value;
   const missing = missingInput(challenge, request.value, route);
-  const choice = chooseOffer(challenge, context.network);
-  const refusal = choice.ok ? await wouldRefuse(context, choice.value.terms) : choice;
+  const accounts = await context.wallet.accounts();
+  const keys = accounts.ok ? accounts.value : new Map();
+  const offers = shortlist(challenge, context.network, keys);
+  const choice = offers.ok ? await chooseOffer(context, offers.value) : offers;
+  const refusal = choice.ok ? await wouldRefuse(context, choice.value) : choice;
+  const priced = choice.ok ? choice.value.offer : offers.ok ? offers.value[0] : undefined;
   const described = describedInput(challenge);
   return accept({
     ...known,
     missingInput: missing.length > 0 ? missing : undefined,
-    price: choice.ok ? formatMoney(choice.value.terms.amount) : null,
+    price: priced ? formatMoney(priced.terms.amount) : null,
     free: false,
     wouldPay: !refusal,
     whyNot: refusal?.error,
-    offers: readOffers(challenge, context.scope.realm).map(viewOfOffer),
+    offers: offersFor(challenge, context.network, keys).map(viewOfOffer),
     description: descriptionOf(challenge),
     input: [described, { ...described, schema: undefined }].find(
       (form) => described && JSON.stringify(form).length <= MAX_INPUT_LENGTH,
@@ -68,15 +70,10 @@ export async function inspect(context: Context, input: RequestInput, caller: Cal
   });
 }
 
-async function wouldRefuse(context: Context, terms: Terms): Promise<Refusal | undefined> {
+async function wouldRefuse(context: Context, { offer, obstacle }: Choice): Promise<Refusal | undefined> {
   const { store, scope, session, settings, clock } = context;
-  const account = await context.wallet.payer();
-  if (!account.ok) return account;
-  const spend = { ...scope, session, amount: terms.amount, createdAt: clock() };
-  return (
-    (await store.read((db) => checkLimits(db, spend, settings.limits))) ??
-    checkFunds(context, account.value.address, terms)
-  );
+  const spend = { ...scope, session, amount: offer.terms.amount, createdAt: clock() };
+  return (await store.read((db) => checkLimits(db, spend, settings.limits))) ?? obstacle;
 }
 
 function descriptionOf(challenge: Challenge): string | undefined {

@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { accept, type Result, refuse } from "../core/errors.ts";
-import { findNetwork, NETWORK_NAMES, type Network } from "../core/networks.ts";
-import { oneLine } from "../core/text.ts";
+import { accept, type Result } from "../core/errors.ts";
+import { homeNetwork, type Network } from "../core/networks.ts";
 import { howToFund } from "../wallet/funding.ts";
+import { networkNamed } from "./named-network.ts";
 import type { Context } from "./purser.ts";
 
 export const newWalletView = z.object({
@@ -16,15 +16,6 @@ export const newWalletView = z.object({
 
 export type NewWallet = z.infer<typeof newWalletView>;
 
-export function networkNamed(name: string): Result<Network> {
-  const network = findNetwork(name);
-  if (network) return accept(network);
-  return refuse("invalid_input", {
-    message: `Purser does not pay on "${oneLine(name, 40)}".`,
-    next: `Nothing was changed. Use ${NETWORK_NAMES.join(" or ")}.`,
-  });
-}
-
 export async function createWallet(context: Context, networkName: string): Promise<Result<NewWallet>> {
   const network = networkNamed(networkName);
   if (!network.ok) return network;
@@ -32,24 +23,26 @@ export async function createWallet(context: Context, networkName: string): Promi
   return created.ok ? describeNewWallet(context, network.value) : created;
 }
 
-/** Funding is described for the network that will really be paid on, which NETWORK may make another than was asked. */
+/** Funding is described for a network that will really be paid on: a wallet never leaves its realm for a new key. */
 export async function describeNewWallet(
   { wallet, home, settings }: Context,
   asked: Network,
 ): Promise<Result<NewWallet>> {
-  const account = await wallet.payer();
+  const account = await wallet.payer(asked);
   if (!account.ok) return account;
-  const network = wallet.network();
-  if (!network.ok) return network;
+  const preferred = wallet.network();
+  if (!preferred.ok) return preferred;
 
   const { address } = account.value;
-  const { name } = network.value;
+  const network = asked.realm === preferred.value.realm ? asked : homeNetwork(asked.family, preferred.value);
   const overridden =
-    network.value === asked ? "" : ` Purser is set to ${name}, so it pays there and not on ${asked.name}.`;
+    network === asked
+      ? ""
+      : ` Purser is set to ${preferred.value.name}, so it pays on ${network.name} and not on ${asked.name}.`;
   return accept({
     address,
-    network: name,
-    fund: howToFund(address, network.value),
+    network: network.name,
+    fund: howToFund(address, network),
     file: home.wallet,
     encrypted: settings.passphrase !== undefined,
     note: `The wallet file needs a backup: without the key, the money is lost.${overridden}`,

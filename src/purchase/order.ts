@@ -3,10 +3,12 @@ import type { HttpRequest } from "../net/message.ts";
 import type { Answer } from "../spending/answers.ts";
 import type { Payment } from "../spending/payment.ts";
 import type { Tried } from "./attempts.ts";
+import type { Channel } from "./channel.ts";
 
 /** One request to one seller. */
 export interface Order {
   request: HttpRequest;
+  channel: Channel;
   requestHash: string;
   maxPrice?: Money;
   idempotencyKey?: string;

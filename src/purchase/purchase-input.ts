@@ -1,5 +1,6 @@
 import { accept, type Result, refuse } from "../core/errors.ts";
 import type { HttpRequest } from "../net/message.ts";
+import { HTTP_CHANNEL } from "./http-channel.ts";
 import type { Order } from "./order.ts";
 import { buildRequest, hashRequest, type RequestInput } from "./request.ts";
 
@@ -18,6 +19,7 @@ export function ordersOf(input: PurchaseInput): Result<[Order, ...Order[]]> {
   const { maxPrice, idempotencyKey, promised, checkInput, expectedFields, fallbackUrls = [] } = input;
   const orderFor = (request: HttpRequest): Order => ({
     request,
+    channel: HTTP_CHANNEL,
     requestHash: hashRequest(request),
     maxPrice,
     idempotencyKey,

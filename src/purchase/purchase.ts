@@ -13,8 +13,8 @@ export type { PurchaseInput };
 export async function purchase(context: Context, input: PurchaseInput, caller: Caller): Promise<Result<Bought>> {
   const orders = ordersOf(input);
   if (!orders.ok) return orders;
-  const account = await context.wallet.account();
-  if (!account.ok) return account;
+  const accounts = await context.wallet.accounts();
+  if (!accounts.ok) return accounts;
   if (input.fallbackUrls?.length) return tryInTurn(context, orders.value, caller);
 
   const earlier = await findEarlier(context, orders.value);

@@ -16,6 +16,7 @@ import { Presence } from "../store/presence.ts";
 import { type Store, storeIn } from "../store/store.ts";
 import { Balances } from "../wallet/balances.ts";
 import type { Chain } from "../wallet/chain.ts";
+import { connectChain } from "../wallet/families.ts";
 import type { Terminal } from "../wallet/terminal.ts";
 import { terminalIn } from "../wallet/terminal-file.ts";
 import { Wallet } from "../wallet/wallet.ts";
@@ -141,12 +142,11 @@ function connect({ home, store, clock }: Base, settings: Settings): Connected {
     close: async () => client?.close(),
   };
 
-  const chains = new Map<Network, Chain>();
-  async function chain(network: Network): Promise<Chain> {
-    const { evmChain } = await import("../wallet/evm/chain.ts");
-    const made = chains.get(network) ?? evmChain(network, settings.rpcUrl(network), http);
+  const chains = new Map<Network, () => Promise<Chain>>();
+  function chain(network: Network): Promise<Chain> {
+    const made = chains.get(network) ?? lazily(() => connectChain(network, settings.rpcUrl(network), http));
     chains.set(network, made);
-    return made;
+    return made();
   }
 
   return {

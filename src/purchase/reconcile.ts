@@ -4,7 +4,7 @@ import { accept, type Result } from "../core/errors.ts";
 import { findNetwork } from "../core/networks.ts";
 import { within } from "../core/waiting.ts";
 import { listPayments } from "../spending/find-payments.ts";
-import { movePayment } from "../spending/ledger.ts";
+import { movePayment, type Step } from "../spending/ledger.ts";
 import type { Payment } from "../spending/payment.ts";
 import { isHeld } from "../spending/status.ts";
 import type { Verdict } from "../wallet/chain.ts";
@@ -21,20 +21,29 @@ export async function decide(context: Context, payment: Payment): Promise<Result
   const network = findNetwork(payment.network ?? "");
   if (!isHeld(payment.status) || !signed || !network) return accept(payment);
 
-  const verdict = await (await context.chain(network)).judge(
-    signed,
-    payment.direction === "in" ? { payTo, amount } : undefined,
-  );
-  if (!verdict.ok) return verdict;
-  if (verdict.value.status === "unknown") return accept(payment);
-  const step = { ...verdict.value, reason: evidenceOf(verdict.value) };
-  return accept(await context.store.write((tx) => movePayment(tx, payment.id, step, context.clock())));
+  const judged = await (await context.chain(network)).judge(signed, {
+    payTo,
+    amount,
+    byStranger: payment.direction === "in",
+  });
+  if (!judged.ok) return judged;
+  const step = stepFor(judged.value, payment);
+  return accept(step ? await context.store.write((tx) => movePayment(tx, payment.id, step, context.clock())) : payment);
 }
 
-function evidenceOf(verdict: Verdict): string {
-  if (verdict.status === "failed")
-    return verdict.cancelled ? "cancelled on the chain" : "its payer spent it on another transfer";
-  return verdict.status === "expired" ? "unused at its end" : "chain";
+function stepFor(verdict: Verdict, { network, payTo }: Payment): Step | undefined {
+  switch (verdict.status) {
+    case "confirmed": {
+      const { status, transaction, charged } = verdict;
+      return { status, transaction, reason: "chain", price: charged && { amount: charged, network, payTo } };
+    }
+    case "failed":
+      return { status: "failed", transaction: verdict.transaction, reason: verdict.why };
+    case "expired":
+      return { status: "expired", reason: "unused at its end" };
+    case "unknown":
+      return undefined;
+  }
 }
 
 /** Asks until the chain has decided, or the time is up. */
@@ -58,23 +67,41 @@ export interface Sweep {
   before?: string;
 }
 
-/** Decides one batch of this realm's `unknown` payments. It stops at the first sign that the RPC is in trouble. */
+/** Decides one batch of this realm's `unknown` payments. Each network has its own turn, so that none holds up another. */
 export async function sweep(context: Context, before?: string): Promise<Sweep> {
   const { store, scope, openCalls } = context;
   const batch = await store.read((db) =>
     listPayments(db, { status: "unknown", realm: scope.realm }, { limit: SWEEP_BATCH, before }),
   );
+  const idle = batch.filter(({ id }) => !openCalls.isSendingHere(id));
+  const networks = [...new Set(idle.map(({ network }) => network))];
+  const turns = await Promise.all(
+    networks.map((each) =>
+      sweepNetwork(
+        context,
+        idle.filter(({ network }) => network === each),
+      ),
+    ),
+  );
 
+  // Going on after a payment that the RPC choked on keeps it from blocking the rest for ever.
+  const choked = batch.slice(0, -1).find((payment) => turns.some((turn) => turn.choked === payment));
+  return {
+    open: turns.reduce((sum, turn) => sum + turn.open, 0),
+    before: (choked ?? (batch.length === SWEEP_BATCH ? batch.at(-1) : undefined))?.id,
+  };
+}
+
+/** Stops at the first sign that the RPC is in trouble. */
+async function sweepNetwork(
+  context: Context,
+  payments: readonly Payment[],
+): Promise<{ open: number; choked?: Payment }> {
   let open = 0;
-  for (const payment of batch.filter(({ id }) => !openCalls.isSendingHere(id))) {
+  for (const payment of payments) {
     const decided = await decide(context, payment);
-    // Going on after this one keeps a payment that the RPC always chokes on from blocking the rest.
-    if (!decided.ok)
-      return {
-        open: open + 1,
-        before: payment === batch.at(-1) && batch.length < SWEEP_BATCH ? undefined : payment.id,
-      };
+    if (!decided.ok) return { open: open + 1, choked: payment };
     if (decided.value.status === "unknown") open += 1;
   }
-  return { open, before: batch.length === SWEEP_BATCH ? batch.at(-1)?.id : undefined };
+  return { open };
 }

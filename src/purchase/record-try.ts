@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { MINUTE, SECOND } from "../core/clock.ts";
 import { Fault } from "../core/errors.ts";
 import { logFault } from "../core/log.ts";
+import type { Receipt } from "../protocols/x402/receipt.ts";
 import { type Answer, storeAnswer } from "../spending/answers.ts";
 import { movePayment, readPayment } from "../spending/ledger.ts";
 import type { Dispatch, Problem } from "../spending/open-calls.ts";
@@ -14,8 +15,8 @@ const PATIENCE_MS = MINUTE;
 
 export type Outcome = { answer: Answer; problem?: undefined } | { answer?: undefined; problem: Problem };
 
-/** What came of sending a signature once. `transaction` is from a receipt. */
-export type Try = Outcome & { dispatch: Dispatch; transaction?: string };
+/** What came of sending a signature once. */
+export type Try = Outcome & { dispatch: Dispatch; receipt?: Receipt };
 
 /** Writes the try down and ends it. Returns the payment as it now stands on disk. */
 export async function recordTry(context: Context, payment: Payment, tried: Try): Promise<Payment> {
@@ -44,14 +45,15 @@ async function keepWriting(context: Context, payment: Payment, tried: Try): Prom
 }
 
 /** Without a receipt the payment stays `unknown`, whatever the seller said: it still holds a valid signature. */
-function write({ store, openCalls, clock }: Context, { id, agent }: Payment, tried: Try): Promise<Payment> {
+function write({ store, openCalls, clock }: Context, { id, agent, signed }: Payment, tried: Try): Promise<Payment> {
   return store.write(async (tx) => {
     if (tried.answer) {
       await storeAnswer(tx, tried.answer, { agent, paid: true, now: clock() });
       await openCalls.finishTry(tx, id);
     } else await openCalls.failTry(tx, id, tried.problem, tried.dispatch);
-    const { transaction } = tried;
-    if (!transaction) return readPayment(tx, id);
+    const transaction = tried.receipt?.transaction;
+    // Confirming a ceiling fixes its amount for good, and a seller's word is no evidence of that.
+    if (!transaction || signed?.ceiling) return readPayment(tx, id);
     return movePayment(tx, id, { status: "confirmed", transaction, reason: "receipt" }, clock());
   });
 }

@@ -1,6 +1,7 @@
 import { SECOND } from "../core/clock.ts";
 import { accept, type Refusal, type Result, refuse } from "../core/errors.ts";
 import { formatMoney, type Money } from "../core/money.ts";
+import type { Network } from "../core/networks.ts";
 import { listPayments } from "../spending/find-payments.ts";
 import { type Draft, enterPayment } from "../spending/ledger.ts";
 import { RETRY_WINDOW_MS } from "../spending/open-calls.ts";
@@ -8,7 +9,7 @@ import { type Payment, viewOf } from "../spending/payment.ts";
 import { isVoid } from "../spending/status.ts";
 import type { Db } from "../store/schema.ts";
 import type { Account, Authorization, Terms } from "../wallet/account.ts";
-import { readRecipient } from "../wallet/evm/recipient.ts";
+import { readRecipient } from "../wallet/addresses.ts";
 import type { Context } from "./purser.ts";
 import { awaitVerdict } from "./reconcile.ts";
 import { type Submit, submitter } from "./submit.ts";
@@ -25,14 +26,18 @@ export interface Transfer {
 }
 
 /** Checks that the owner's transfer can be made, and signs nothing. */
-export async function planTransfer(context: Context, to: string, amount: Money | "all"): Promise<Result<Transfer>> {
-  const { network } = context;
-  const payTo = readRecipient(to, network);
+export async function planTransfer(
+  context: Context,
+  network: Network,
+  to: string,
+  amount: Money | "all",
+): Promise<Result<Transfer>> {
+  const payTo = await readRecipient(to, network);
   if (!payTo.ok) return payTo;
   if (amount !== "all" && amount.units === 0n)
     return refuse("invalid_input", { message: "The amount is zero.", next: "Nothing was sent." });
 
-  const account = await context.wallet.payer();
+  const account = await context.wallet.payer(network);
   if (!account.ok) return account;
   const { address } = account.value;
 
@@ -51,6 +56,8 @@ export async function planTransfer(context: Context, to: string, amount: Money |
     return refuse(submit.error.code, { ...submit.error, next });
   }
   const terms = { network, payTo: payTo.value, amount: sending, validForSeconds: VALID_FOR_SECONDS };
+  const prepared = await (await context.chain(network)).prepare(terms, address);
+  if (!prepared.ok) return notSent(prepared);
   return accept({ account: account.value, terms, submit: submit.value });
 }
 
@@ -61,11 +68,14 @@ export async function sendTransfer(
   { again }: { again: boolean },
 ): Promise<Result<Payment>> {
   const { account, terms } = transfer;
+  // Asked again, since the owner may have taken longer to agree than a blockhash lasts.
+  const head = await (await context.chain(terms.network)).prepare(terms, account.address);
+  if (!head.ok) return notSent(head);
   const entered = await context.store.write<Result<{ payment: Payment; authorization: Authorization }>>(async (tx) => {
     const draft = draftOf(context, terms);
     const twin = again ? undefined : await recentTwin(tx, draft);
     if (twin) return looksRepeated(twin);
-    const authorization = await account.authorize(terms);
+    const authorization = await account.authorize(terms, head.value);
     const payment = await enterPayment(
       tx,
       draft,
@@ -90,6 +100,10 @@ export async function sendTransfer(
   );
 }
 
+function notSent({ error: { code, message, next } }: Refusal): Refusal {
+  return refuse(code === "no_payable_offer" ? "invalid_input" : code, { message, next: `Nothing was sent. ${next}` });
+}
+
 function draftOf({ scope, session, clock }: Context, { amount, network, payTo }: Terms): Draft {
   return {
     ...scope,
@@ -107,7 +121,8 @@ function draftOf({ scope, session, clock }: Context, { amount, network, payTo }:
 async function recentTwin(tx: Db, draft: Draft): Promise<Payment | undefined> {
   const recent = await listPayments(tx, { agent: OWNER, realm: draft.realm }, { limit: RECENT_TRANSFERS });
   return recent.find(
-    ({ payTo, amount, status, createdAt }) =>
+    ({ network, payTo, amount, status, createdAt }) =>
+      network === draft.network &&
       payTo === draft.payTo &&
       amount.units === draft.amount.units &&
       !isVoid(status) &&

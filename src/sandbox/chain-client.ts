@@ -12,7 +12,7 @@ import {
   type Transport,
 } from "viem";
 import { getTransactionReceipt, sendTransaction } from "viem/actions";
-import type { Network } from "../core/networks.ts";
+import type { EvmNetwork } from "../core/networks.ts";
 
 /** The first of anvil's unlocked accounts. It deploys, mints, and pays the facilitator's gas. */
 export const OPERATOR: Address = "0xf39Fd6e51aad88F6F4ce6aB8827279cffFb92266";
@@ -22,7 +22,7 @@ const MAX_RECEIPT_POLLS = 5000;
 
 export type ChainClient = Client<Transport, Chain, JsonRpcAccount>;
 
-export function chainClient(network: Network, url: string): ChainClient {
+export function chainClient(network: EvmNetwork, url: string): ChainClient {
   const chain = defineChain({
     id: network.chainId,
     name: network.title,

@@ -2,7 +2,7 @@ import type { Address } from "viem";
 import { readContract } from "viem/actions";
 import { SECOND } from "../core/clock.ts";
 import { type Money, usdc } from "../core/money.ts";
-import { BASE_SEPOLIA, type Network } from "../core/networks.ts";
+import { BASE_SEPOLIA, type EvmNetwork } from "../core/networks.ts";
 import { USDC_ABI } from "../wallet/evm/usdc-abi.ts";
 import { startAnvil } from "./anvil.ts";
 import { type ChainClient, chainClient, cheat, transact } from "./chain-client.ts";
@@ -12,7 +12,7 @@ import { deployUsdc, mintCall } from "./deploy-usdc.ts";
 const BLOCK_TIME_MS = 2 * SECOND;
 
 export interface LocalChain {
-  network: Network;
+  network: EvmNetwork;
   rpcUrl: string;
   client: ChainClient;
   mint(address: string, amount: Money): Promise<void>;
@@ -21,7 +21,7 @@ export interface LocalChain {
 }
 
 /** A chain on loopback that has the network's id, and real USDC at its real address. */
-export async function startLocalChain(network: Network = BASE_SEPOLIA): Promise<LocalChain> {
+export async function startLocalChain(network: EvmNetwork = BASE_SEPOLIA): Promise<LocalChain> {
   const anvil = await startAnvil(network.chainId);
   const client = chainClient(network, anvil.url);
   await deployUsdc(client, network);

@@ -5,6 +5,7 @@ import { homeAt } from "../config/home.ts";
 import { rpcVariable } from "../config/variables.ts";
 import { Fault } from "../core/errors.ts";
 import { type Money, usdc } from "../core/money.ts";
+import type { EvmNetwork } from "../core/networks.ts";
 import { Wallet } from "../wallet/wallet.ts";
 import { startFacilitator } from "./facilitator.ts";
 import type { HubAccess } from "./hub-payments.ts";
@@ -31,13 +32,14 @@ export interface Sandbox extends Pick<Market, "sellers" | "directoryUrl"> {
 export interface SandboxOptions {
   /** The sellers'. */
   port?: number;
+  network?: EvmNetwork;
   /** Also starts a hub, and points every buyer at it. Its code is loaded only then. */
   withHub?: boolean;
 }
 
 /** Everything listens on loopback. */
-export async function startSandbox({ port, withHub }: SandboxOptions = {}): Promise<Sandbox> {
-  const chain = await startLocalChain();
+export async function startSandbox({ port, network: chosen, withHub }: SandboxOptions = {}): Promise<Sandbox> {
+  const chain = await startLocalChain(chosen);
   const facilitator = await startFacilitator(chain);
   const { network } = chain;
   const market = await startSellers(network, facilitator.url, port);
@@ -48,8 +50,8 @@ export async function startSandbox({ port, withHub }: SandboxOptions = {}): Prom
     const home = homeAt(mkdtempSync(join(homes, "home-")));
     const wallet = new Wallet(home, { network }, Date.now);
     await wallet.create(network);
-    const account = await wallet.account();
-    if (!account.ok || !account.value) {
+    const account = await wallet.payer(network);
+    if (!account.ok) {
       throw new Fault("storage_error", {
         message: `No wallet could be made in ${home.folder}.`,
         next: "Check the disk.",

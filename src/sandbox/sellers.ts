@@ -25,7 +25,7 @@ const STALLS: Record<SellerName, Stall> = {
   weather: {
     method: "GET",
     price: "0.01",
-    description: "Made-up weather for ?city=",
+    description: "A made-up weather forecast, with temperature and sky, for ?city=",
     input: { queryParams: { city: { type: "string", description: "The city's name", example: "Lisbon" } } },
     answer: (c) => c.json({ city: c.req.query("city") ?? "Lisbon", celsius: 17, sky: "clear" }),
   },

@@ -4,6 +4,8 @@ import type { Network } from "../core/networks.ts";
 import { pageOf } from "../purchase/answer-page.ts";
 import type { Caller } from "../purchase/caller.ts";
 import type { Context } from "../purchase/purser.ts";
+import { modeOf, paysOn } from "../wallet/mode.ts";
+import type { Accounts } from "../wallet/wallet.ts";
 import { endpointsAt, notListed } from "./choose-endpoint.ts";
 import { loadSkill, type Skill } from "./load-skill.ts";
 import { withLeadingSlash } from "./paths.ts";
@@ -29,8 +31,8 @@ export async function describeSkill(
   wanted: { skill: string; endpoint?: string; offset?: number },
   caller: Caller,
 ): Promise<Result<z.infer<typeof skillView>>> {
-  const account = await context.wallet.account();
-  if (!account.ok) return account;
+  const accounts = await context.wallet.accounts();
+  if (!accounts.ok) return accounts;
   const loaded = await loadSkill(context, wanted.skill, caller);
   if (!loaded.ok) return loaded;
   const skill = loaded.value;
@@ -39,12 +41,15 @@ export async function describeSkill(
 
   const { endpoints, abridged } = abridgeToFit(chosen.map(({ shown }) => shown));
   const guide = pageOf({ contentType: "text/markdown", text: skill.body }, wanted.offset, MAX_GUIDE_BYTES);
-  const obstacle = whyNotPayable(skill, context.network) ?? (account.value ? undefined : "There is no wallet yet.");
+  const networks = payableNetworks(skill, context.network, accounts.value);
+  const obstacle =
+    whyNotPayable(skill, networks, context.network) ??
+    (accounts.value.size > 0 ? undefined : "There is no wallet yet.");
   const { errors, warnings } = skill.findings;
   return accept({
-    mode: account.value ? "EVM_ONLY" : "READ_ONLY",
+    mode: modeOf(accounts.value),
     payable: obstacle === undefined,
-    why: obstacle ?? `It names a payee on ${context.network.name}.`,
+    why: obstacle ?? `It names a payee on ${networks.join(", ")}.`,
     validation: {
       valid: errors.length === 0,
       errors: errors.slice(0, MAX_PROBLEMS),
@@ -65,12 +70,22 @@ export async function describeSkill(
   });
 }
 
-function whyNotPayable({ flaw, endpoints, payees }: Skill, network: Network): string | undefined {
+function payableNetworks({ payees }: Skill, preferred: Network, accounts: Accounts): string[] {
+  return payees
+    .filter((payee) => isUsable(payee) && paysOn(payee.network, preferred, accounts))
+    .map(({ network }) => network);
+}
+
+function whyNotPayable(
+  { flaw, endpoints }: Skill,
+  networks: readonly string[],
+  preferred: Network,
+): string | undefined {
   if (flaw) return flaw.message;
   if (endpoints.every((endpoint) => endpoint.flaw)) return "It has no endpoint that can be called.";
-  return payees.some((payee) => payee.network === network.name && isUsable(payee))
+  return networks.length > 0
     ? undefined
-    : `It names no payee on ${network.name}, so only its free endpoints can be called.`;
+    : `It names no payee on ${preferred.name}, or on another network that this wallet pays on, so only its free endpoints can be called.`;
 }
 
 function abridgeToFit(all: Shown[]): { endpoints: Shown[]; abridged: boolean } {

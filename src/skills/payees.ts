@@ -1,6 +1,6 @@
 import { isObject, type JsonObject } from "../core/json.ts";
 import { findNetwork } from "../core/networks.ts";
-import { whyNotPayee } from "../wallet/evm/address.ts";
+import { whyNotPayee } from "../wallet/addresses.ts";
 import { cleanLine, listOf } from "./clean.ts";
 import { type Findings, problem } from "./problem.ts";
 

@@ -42,7 +42,9 @@ export async function findPayment(db: Db, scope: Scope, reference: string): Prom
   return (
     (await newest({ id: reference })) ??
     (await findByKey(db, scope, reference))[0] ??
-    (await newest({ transaction_id: /^0x/i.test(reference) ? reference.toLowerCase() : reference })) ??
+    (await newest({
+      transaction_id: /^(?:0x)?[0-9a-f]{64}$/i.test(reference) ? reference.toLowerCase() : reference,
+    })) ??
     (await newest({ agent, realm, idempotency_key: reference, status: "declined" }))
   );
 }

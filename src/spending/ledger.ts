@@ -18,7 +18,7 @@ export interface Step {
   signed?: Signed;
   transaction?: string;
   reason?: string;
-  /** For a deferred call, whose price and payee are known only at sync. Never more than was held. */
+  /** For a deferred call, whose price and payee are known only at sync, and for a ceiling. Never more than was held. */
   price?: Pick<Payment, "amount" | "network" | "payTo">;
 }
 
@@ -27,10 +27,10 @@ const selectPayment = prepared((db, { id }: { id: string }) =>
   db.selectFrom("payments").selectAll().where("id", "=", id),
 );
 const updatePayment = prepared(
-  (db, { id, status, signed, transaction_id, reason, amount, network, pay_to }: PaymentRow) =>
+  (db, { id, status, signed, transaction_id, reason, amount, decimals, network, pay_to }: PaymentRow) =>
     db
       .updateTable("payments")
-      .set({ status, signed, transaction_id, reason, amount, network, pay_to })
+      .set({ status, signed, transaction_id, reason, amount, decimals, network, pay_to })
       .where("id", "=", id),
 );
 
@@ -89,6 +89,7 @@ function columnsOf({ status, signed, transaction, reason, price }: Step): Partia
     ...(reason && { reason }),
     ...(price && {
       amount: price.amount.units.toString(),
+      decimals: price.amount.asset.decimals,
       network: price.network ?? null,
       pay_to: price.payTo ?? null,
     }),

@@ -21,6 +21,8 @@ export interface Dispatch {
   route: Route;
   /** Spendable. */
   headers: HeaderMap;
+  /** The signature inside them, so that it can be hidden where a seller echoes it. */
+  secrets: readonly string[];
   /** Where the seller sent the paid request on to. It may take a signature only once, and still serve that place. */
   result?: Route;
 }

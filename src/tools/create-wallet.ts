@@ -6,9 +6,15 @@ export const createWallet = defineTool({
   name: "create_wallet",
   title: "Create a wallet",
   description:
-    "Create a wallet if there is none, and get its address and how to fund it. Free. " +
+    "Add a key for a kind of network (EVM, Stellar, Solana) that the wallet lacks, and get its address and how to fund it. Free. " +
     "Never replaces a key and never shows one.",
-  input: z.object({ network: z.string().describe('"base" for real money, or "base-sepolia" for test money') }),
+  input: z.object({
+    network: z
+      .string()
+      .describe(
+        '"base", "stellar" or "solana" for real money; "base-sepolia", "stellar-testnet" or "solana-devnet" for test money',
+      ),
+  }),
   output: newWalletView,
   annotations: { readOnlyHint: false, destructiveHint: false, idempotentHint: true, openWorldHint: false },
   run: (context, { network }) => create(context, network),

@@ -11,7 +11,7 @@ import type { Chain } from "./chain.ts";
 
 const FRESH_MS = MINUTE;
 /** The longest that a payment waits for a balance. */
-const PATIENCE_MS = 1.5 * SECOND;
+export const PATIENCE_MS = 1.5 * SECOND;
 
 export interface Reading {
   balance: Money;
@@ -41,8 +41,8 @@ export class Balances {
     this.#clock = clock;
   }
 
-  /** The balance, if it is known to be less than `price`. */
-  async shortOf(price: Money, network: Network, address: string): Promise<Money | undefined> {
+  /** The balance by which to judge a payment of `price`. Undefined if there is no recent one that is too low, and none at all that is enough. */
+  async toCover(price: Money, network: Network, address: string): Promise<Money | undefined> {
     const cache = this.#cache(network, address);
     const firstUse =
       cache.askedAt === undefined || (!cache.reading && cache.asking && this.#isRecent(cache.askedAt, PATIENCE_MS));
@@ -54,8 +54,8 @@ export class Balances {
       this.read(network, address).catch((error) => logFault("reading a balance", error));
 
     const { reading } = cache;
-    const short = reading && reading.balance.units < price.units && this.#isRecent(reading.readAt, FRESH_MS);
-    return short ? reading.balance : undefined;
+    const telling = reading && (reading.balance.units >= price.units || this.#isRecent(reading.readAt, FRESH_MS));
+    return telling ? reading.balance : undefined;
   }
 
   noteSigned(amount: Money, network: Network, address: string): void {

@@ -1,28 +1,35 @@
-import type { Result } from "../core/errors.ts";
+import type { Explanation, Result } from "../core/errors.ts";
 import type { Money } from "../core/money.ts";
-import type { Account, Authorization, Signed, Terms } from "./account.ts";
+import type { Account, Authorization, Head, Signed, Terms } from "./account.ts";
 
 export type Verdict =
-  | { status: "confirmed"; transaction: string }
-  /** Cancelled, or else its nonce went to another transfer. */
-  | { status: "failed"; transaction: string; cancelled: boolean }
+  /** `charged` is for a ceiling. */
+  | { status: "confirmed"; transaction: string; charged?: Money }
+  /** `why` is its evidence, such as "cancelled on the chain". */
+  | { status: "failed"; transaction?: string; why: string }
   | { status: "expired" }
-  /** Unused and still valid, or used in a transaction that could not be found. */
+  /** Unused and still valid, or perhaps used in a transaction that could not be found. */
   | { status: "unknown" };
 
-export type Expected = Pick<Terms, "payTo" | "amount">;
+export interface Expected extends Pick<Terms, "payTo" | "amount"> {
+  /** Someone else signed it, and can spend the same nonce on another transfer. */
+  byStranger: boolean;
+}
 
 /** What one network can be asked. Any trouble with its RPC is a refusal, never an answer. */
 export interface Chain {
   balanceOf(address: string): Promise<Result<Money>>;
+  /** What the owner must still do before the address can hold USDC. */
+  setUpNeeded?(address: string): Promise<Result<Explanation | undefined>>;
   /** The time of the newest block, in milliseconds. */
   time(): Promise<Result<number>>;
-  /** `expected` is for a stranger's authorization: its signer can spend the same nonce on something else. */
-  judge(signed: Signed, expected?: Expected): Promise<Result<Verdict>>;
+  /** Learns what `Account.authorize` needs. Refuses terms that the chain shows could not be settled. */
+  prepare(terms: Terms, payer: string): Promise<Result<Head | undefined>>;
+  judge(signed: Signed, expected: Expected): Promise<Result<Verdict>>;
   /** Whether the address has enough of the native coin to settle one authorization itself. */
   canPayGas(address: string): Promise<Result<boolean>>;
   /** Broadcasts the authorization, with `account` paying the gas. Only `judge` says what became of it. */
   submit(authorization: Authorization, account: Account): Promise<Result<void>>;
-  /** Broadcasts the cancellation of one of `account`'s own authorizations. */
-  cancel(signed: Signed, account: Account): Promise<Result<void>>;
+  /** Broadcasts the cancellation of one of `account`'s own authorizations. Absent where there is no way to. */
+  cancel?(signed: Signed, account: Account): Promise<Result<void>>;
 }

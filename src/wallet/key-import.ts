@@ -3,25 +3,45 @@ import { parseSavedJson } from "../config/saved-json.ts";
 import { typedValue } from "../config/typed-value.ts";
 import { decodeSaved } from "../core/charset.ts";
 import { accept, type Refusal, type Result, refuse } from "../core/errors.ts";
-import { BASE, BASE_SEPOLIA, findNetwork, type Network } from "../core/networks.ts";
-import { parseEvmKey } from "./evm/account.ts";
+import { FAMILIES, type Family, findNetwork, type Network } from "../core/networks.ts";
+import type { ParsedKey } from "./account.ts";
+import { KEYRINGS } from "./families.ts";
 import type { Keys } from "./wallet-file.ts";
+
+const FIELDS_OF_402MD: readonly [Family, string][] = [
+  ["evm", "evmPrivateKey"],
+  ["stellar", "stellarSecret"],
+];
 
 export interface Imported {
   keys: Keys;
   network?: Network;
 }
 
-/** Reads a bare EVM key, a line of a .env file, or a 402.md wallet file. `source` names it in errors. */
-export function readImport(bytes: Uint8Array, source: string): Result<Imported> {
+/**
+ * Reads a bare key, a line of a .env file, or a 402.md wallet file. `source` names it in errors. No key of one family
+ * reads as another's, and `likely` is the family whose complaint is given about text that is none.
+ */
+export async function readImport(bytes: Uint8Array, source: string, likely: Family): Promise<Result<Imported>> {
   const text = decodeSaved(bytes)?.trim();
   if (!text) return unreadable(`${source} is empty, or is not text.`);
   if (/^(?:[{/]|```)/.test(text)) return read402md(bytes, source);
-  const parsed = parseEvmKey(typedValue(text.replace(/^(?:export\s+)?\w*KEY\s*=/i, "")) ?? "");
-  return parsed.ok ? accept({ keys: { evm: parsed.key } }) : unreadable(`${source} ${parsed.why}.`);
+
+  const typed = typedValue(text.replace(/^(?:export\s+)?\w*(?:KEY|SECRET)\s*=/i, "")) ?? "";
+  let why = "";
+  for (const family of FAMILIES) {
+    const parsed = await parse(family, typed);
+    if (parsed.ok) return accept({ keys: { [family]: parsed.key } });
+    if (family === likely) why = parsed.why;
+  }
+  return unreadable(`${source} ${why}.`);
 }
 
-function read402md(bytes: Uint8Array, source: string): Result<Imported> {
+async function parse(family: Family, typed: string): Promise<ParsedKey> {
+  return (await KEYRINGS[family]()).parse(typed);
+}
+
+async function read402md(bytes: Uint8Array, source: string): Promise<Result<Imported>> {
   const json = parseSavedJson(bytes, source);
   if (!json.ok) return unreadable(json.error.message);
   const fields = Object.entries<unknown>(getNodeValue(json.value.root));
@@ -36,27 +56,25 @@ function read402md(bytes: Uint8Array, source: string): Result<Imported> {
       next: "Nothing was changed. Copy it, as wallet.json, into a home folder that has no wallet.",
     });
   }
-  const typed = field("evmPrivateKey");
-  if (!typed) return unreadable(`${source} has no evmPrivateKey, and this version pays on EVM networks only.`);
-  const parsed = parseEvmKey(typed);
-  if (!parsed.ok) return unreadable(`evmPrivateKey in ${source} ${parsed.why}.`);
+  const keys: Keys = {};
+  for (const [family, name] of FIELDS_OF_402MD) {
+    const typed = field(name);
+    if (typed === undefined) continue;
+    const parsed = await parse(family, typed);
+    if (!parsed.ok) return unreadable(`${name} in ${source} ${parsed.why}.`);
+    keys[family] = parsed.key;
+  }
+  if (Object.keys(keys).length === 0) return unreadable(`${source} has no evmPrivateKey and no stellarSecret.`);
 
-  const stellar = field("stellarSecret");
   const named = field("network");
-  const network = named === undefined ? undefined : inSameRealm(named);
+  const network = named === undefined ? undefined : findNetwork(named);
   if (named !== undefined && !network) return unreadable(`${source} names a network that Purser does not know.`);
-  return accept({ keys: { evm: parsed.key, ...(stellar && { stellar }) }, network });
-}
-
-/** A wallet that was on play money stays on play money. */
-function inSameRealm(name: string): Network | undefined {
-  if (/^stellar$/i.test(name)) return BASE;
-  return /^stellar-testnet$/i.test(name) ? BASE_SEPOLIA : findNetwork(name);
+  return accept({ keys, network });
 }
 
 function unreadable(message: string): Refusal {
   return refuse("invalid_input", {
     message,
-    next: "Nothing was changed. Give a private key of 64 hexadecimal digits, or a 402.md wallet file that holds one.",
+    next: "Nothing was changed. Give an EVM key (64 hexadecimal digits), a Stellar secret (S…), a Solana key (base58, or a list of 64 numbers), or a 402.md wallet file that holds one.",
   });
 }

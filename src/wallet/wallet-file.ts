@@ -4,7 +4,7 @@ import { badConfig, badVariable, quoted } from "../config/bad-config.ts";
 import { parseSavedJson } from "../config/saved-json.ts";
 import { accept, type Result } from "../core/errors.ts";
 import { parseJson } from "../core/json.ts";
-import { findNetwork, NETWORK_NAMES, type Network } from "../core/networks.ts";
+import { findNetwork, type Network, suggestNetworks } from "../core/networks.ts";
 import { lazily } from "../core/waiting.ts";
 import { seal, sealedSchema, unseal } from "./seal.ts";
 
@@ -55,7 +55,7 @@ export function parseWalletFile(bytes: Uint8Array, path: string, passphrase: str
   if (!file) return badConfig(`${path} is not a Purser wallet file, or is damaged.`, KEEP_IT);
   const network = findNetwork(file.network);
   if (!network) {
-    return badConfig(`"network" in ${path} is ${quoted(file.network)}, not ${NETWORK_NAMES.join(" or ")}.`);
+    return badConfig(`"network" in ${path} is ${quoted(file.network)}. ${suggestNetworks(file.network)}`);
   }
 
   const keys = lazily(async (): Promise<Result<Keys>> => {

@@ -4,18 +4,20 @@ import { badConfig, badVariable } from "../config/bad-config.ts";
 import type { Home } from "../config/home.ts";
 import { followFile } from "../config/saved-json.ts";
 import type { Settings } from "../config/settings.ts";
+import { KEY_VARIABLES } from "../config/variables.ts";
 import { type Clock, isoTime } from "../core/clock.ts";
 import { accept, type Refusal, type Result, refuse } from "../core/errors.ts";
-import { BASE, type Network } from "../core/networks.ts";
-import { lazily } from "../core/waiting.ts";
+import { BASE, FAMILIES, FAMILY_TITLES, type Family, homeNetwork, type Network } from "../core/networks.ts";
 import { waitForLock } from "../store/file-lock.ts";
 import { ensurePrivateFolder, replaceFile } from "../store/private-files.ts";
 import type { Account } from "./account.ts";
+import { KEYRINGS } from "./families.ts";
 import { formatWalletFile, type Keys, parseWalletFile, type WalletContent, type WalletFile } from "./wallet-file.ts";
 
-const evm = lazily(() => import("./evm/account.ts"));
+export type WalletSettings = Pick<Settings, "network" | "keys" | "passphrase">;
 
-export type WalletSettings = Pick<Settings, "network" | "evmKey" | "passphrase">;
+/** In the order of `FAMILIES`. */
+export type Accounts = ReadonlyMap<Family, Account>;
 
 export function noWallet(): Refusal {
   return refuse("no_wallet", {
@@ -29,7 +31,7 @@ export class Wallet {
   readonly #home: Home;
   readonly #settings: WalletSettings;
   readonly #clock: Clock;
-  #unlocked: { typed: string; account: Account } | undefined;
+  readonly #unlocked = new Map<Family, { typed: string; account: Account }>();
 
   readonly file: () => Result<WalletFile | undefined>;
 
@@ -46,54 +48,65 @@ export class Wallet {
   network(): Result<Network> {
     if (this.#settings.network) return accept(this.#settings.network);
     const file = this.file();
-    return file.ok ? accept(file.value?.network ?? BASE) : file;
+    if (!file.ok) return file;
+    const family = FAMILIES.find((each) => this.#settings.keys?.[each]) ?? BASE.family;
+    return accept(file.value?.network ?? homeNetwork(family, BASE));
   }
 
-  /** Undefined when there is no key. */
-  async account(): Promise<Result<Account | undefined>> {
+  /** One key that cannot be read stops them all, like any other setting. */
+  async accounts(): Promise<Result<Accounts>> {
     const keys = await this.exportKeys();
     if (!keys.ok) return keys;
-    const typed = keys.value.evm;
-    if (typed === undefined) return accept(undefined);
-    if (this.#unlocked?.typed === typed) return accept(this.#unlocked.account);
-
-    const { parseEvmKey, evmAccount } = await evm();
-    const parsed = parseEvmKey(typed);
-    if (!parsed.ok) {
-      return this.#settings.evmKey
-        ? badVariable(`EVM_PRIVATE_KEY ${parsed.why}.`)
-        : badConfig(`The key in ${this.#home.wallet} ${parsed.why}.`, "Ask the owner to restore the file from a copy");
+    const accounts = new Map<Family, Account>();
+    for (const family of FAMILIES) {
+      const typed = keys.value[family];
+      if (typed === undefined) continue;
+      const account = await this.#unlock(family, typed);
+      if (!account.ok) return account;
+      accounts.set(family, account.value);
     }
-    this.#unlocked = { typed, account: evmAccount(parsed.key) };
-    return accept(this.#unlocked.account);
+    return accept(accounts);
   }
 
-  /** As `account`, for work that cannot go on without one. */
-  async payer(): Promise<Result<Account>> {
-    const account = await this.account();
-    if (!account.ok) return account;
-    return account.value ? accept(account.value) : noWallet();
+  /** The account that pays on this network. */
+  async payer(network: Network): Promise<Result<Account>> {
+    const accounts = await this.accounts();
+    if (!accounts.ok) return accounts;
+    const account = accounts.value.get(network.family);
+    if (account) return accept(account);
+    if (accounts.value.size === 0) return noWallet();
+    return refuse("no_wallet", {
+      message: `The wallet has no ${FAMILY_TITLES[network.family]} key.`,
+      next: `Nothing was paid. ${howToAddKey(network)}`,
+    });
   }
 
   /** The secrets in use. Outside this class, only the owner's `wallet export` calls this. */
   async exportKeys(): Promise<Result<Keys>> {
-    if (this.#settings.evmKey) return accept({ evm: this.#settings.evmKey });
     const file = this.file();
-    return file.ok ? (file.value?.keys() ?? accept({})) : file;
+    const stored = file.ok ? await (file.value?.keys() ?? accept({})) : file;
+    const given = this.#settings.keys ?? {};
+    // Whoever sets a key in the environment may have no use for the file, nor its passphrase.
+    return Object.keys(given).length === 0 ? stored : accept({ ...(stored.ok && stored.value), ...given });
   }
 
   async create(network: Network): Promise<Result<void>> {
-    return this.add({ evm: (await evm()).newEvmKey() }, network);
+    return this.add({ [network.family]: (await KEYRINGS[network.family]()).generate() }, network);
   }
 
-  /** Adds keys for families that have none. A key is never replaced: it may hold money. */
+  /** Adds keys for families that have none. A key is never replaced, and only the first picks the preferred network. */
   async add(keys: Keys, network: Network): Promise<Result<void>> {
-    if (keys.evm && this.#settings.evmKey) return alreadyHasKey("evm", "EVM_PRIVATE_KEY");
+    const given = FAMILIES.filter((family) => this.#settings.keys?.[family]);
+    const shadowed = given.find((family) => keys[family]);
+    if (shadowed) return alreadyHasKey(shadowed, KEY_VARIABLES[shadowed]);
+    const inUse = given.length > 0 ? this.network() : accept(network);
+    if (!inUse.ok) return inUse;
+
     return this.#rewrite((old) => {
-      const clash = Object.keys(keys).find((family) => old?.keys[family] && old.keys[family] !== keys[family]);
+      const clash = FAMILIES.find((family) => keys[family] && old?.keys[family] && old.keys[family] !== keys[family]);
       if (clash) return alreadyHasKey(clash, this.#home.wallet);
       const createdAt = old?.createdAt ?? isoTime(this.#clock());
-      return accept({ network: old?.keys.evm ? old.network : network, createdAt, keys: { ...old?.keys, ...keys } });
+      return accept({ network: old?.network ?? inUse.value, createdAt, keys: { ...old?.keys, ...keys } });
     });
   }
 
@@ -102,6 +115,24 @@ export class Wallet {
       return refuse("invalid_input", { message: "PURSER_PASSPHRASE is not set.", next: "Set it, and run this again." });
     }
     return this.#rewrite((old) => (old ? accept(old) : noWallet()));
+  }
+
+  async #unlock(family: Family, typed: string): Promise<Result<Account>> {
+    const unlocked = this.#unlocked.get(family);
+    if (unlocked?.typed === typed) return accept(unlocked.account);
+    const keyring = await KEYRINGS[family]();
+    const parsed = keyring.parse(typed);
+    if (!parsed.ok) {
+      return this.#settings.keys?.[family]
+        ? badVariable(`${KEY_VARIABLES[family]} ${parsed.why}.`)
+        : badConfig(
+            `The ${FAMILY_TITLES[family]} key in ${this.#home.wallet} ${parsed.why}.`,
+            "Ask the owner to restore the file from a copy",
+          );
+    }
+    const account = keyring.account(parsed.key);
+    this.#unlocked.set(family, { typed, account });
+    return accept(account);
   }
 
   /** Under a lock, so that of two processes that each make a key, the second sees the first's. */
@@ -126,9 +157,13 @@ export class Wallet {
   }
 }
 
-function alreadyHasKey(family: string, where: string): Refusal {
+export function howToAddKey({ name }: Network): string {
+  return `create_wallet with network "${name}" adds one for free; it must then be funded.`;
+}
+
+function alreadyHasKey(family: Family, where: string): Refusal {
   return refuse("wallet_exists", {
-    message: `There is already a key for ${family === "evm" ? "EVM networks" : family}, in ${where}, and a key is never replaced.`,
-    next: "Nothing was changed. check_balance, or `purser wallet`, shows its address. The same key serves Base and Base Sepolia.",
+    message: `There is already a key for ${FAMILY_TITLES[family]} networks, in ${where}, and a key is never replaced.`,
+    next: "Nothing was changed. check_balance, or `purser wallet`, shows its address. One key serves all of those networks, main and test.",
   });
 }

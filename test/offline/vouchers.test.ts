@@ -8,7 +8,7 @@ import { usdc } from "../../src/core/money.ts";
 import { BASE_SEPOLIA } from "../../src/core/networks.ts";
 import { readVoucher, writeVoucher } from "../../src/offline/vouchers/voucher-text.ts";
 import { cheat, transact } from "../../src/sandbox/chain-client.ts";
-import { evmAccount, newEvmKey } from "../../src/wallet/evm/account.ts";
+import { EVM_KEYRING } from "../../src/wallet/evm/account.ts";
 import { domainOf } from "../../src/wallet/evm/typed-data.ts";
 import { USDC_ABI } from "../../src/wallet/evm/usdc-abi.ts";
 import { agentHere, command } from "../support/agents.ts";
@@ -140,7 +140,10 @@ describe("with no network", () => {
   test("one that would hold its exposure for years is refused", async () => {
     const payee = await party();
     const terms = { network: BASE_SEPOLIA, payTo: payee.address, amount: usdc(1n), validForSeconds: 1e9 };
-    const voucher = writeVoucher({ ...terms, authorization: await evmAccount(newEvmKey()).authorize(terms) });
+    const voucher = writeVoucher({
+      ...terms,
+      authorization: await EVM_KEYRING.account(EVM_KEYRING.generate()).authorize(terms),
+    });
     expect((await payee.accept({ voucher })).error.message).toContain("more than 720 hours");
   });
 

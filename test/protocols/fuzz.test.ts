@@ -2,8 +2,9 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { BASE, BASE_SEPOLIA } from "../../src/core/networks.ts";
 import { readChallenge } from "../../src/protocols/x402/challenge.ts";
-import { cheapest, readOffers } from "../../src/protocols/x402/offer.ts";
-import { settledIn } from "../../src/protocols/x402/receipt.ts";
+import { readOffers } from "../../src/protocols/x402/offer.ts";
+import { receiptIn } from "../../src/protocols/x402/receipt.ts";
+import { shortlist } from "../../src/purchase/offers.ts";
 import { base64, offer } from "../support/sellers.ts";
 
 const read = (header, body = "") =>
@@ -34,8 +35,9 @@ test("however offers are bent, what is chosen is the cheapest that is real USDC 
 
   fc.assert(
     fc.property(fc.array(bent, { maxLength: 6 }), (accepts) => {
-      const offers = readOffers(read(base64({ x402Version: 2, accepts })).value, "test");
-      const choice = cheapest(offers, BASE_SEPOLIA);
+      const challenge = read(base64({ x402Version: 2, accepts })).value;
+      const offers = readOffers(challenge, "test");
+      const choice = shortlist(challenge, BASE_SEPOLIA, new Map()).value?.[0];
       for (const { terms, raw } of offers.filter((one) => one.payable)) {
         expect(raw).toMatchObject({ network: BASE_SEPOLIA.id, asset: BASE_SEPOLIA.usdc.address, payTo: terms.payTo });
         expect(terms.amount.units).toBe(BigInt(raw.amount ?? raw.maxAmountRequired));
@@ -63,6 +65,8 @@ test.each([
   [null, undefined],
 ])("the receipt %j proves %s", (receipt, expected) => {
   for (const name of ["payment-response", "x-payment-response"]) {
-    expect(settledIn({ [name]: base64(receipt) }, { network: BASE_SEPOLIA.id, payer: "0xab" })).toBe(expected);
+    expect(receiptIn({ [name]: base64(receipt) }, { network: BASE_SEPOLIA.id, payer: "0xab" })?.transaction).toBe(
+      expected,
+    );
   }
 });

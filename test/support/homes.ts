@@ -3,14 +3,15 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
 import { onTestFinished } from "vitest";
+import { rpcVariable } from "../../src/config/variables.ts";
+import { NETWORKS } from "../../src/core/networks.ts";
 
 /** Nothing listens on port 1. */
 export const DEAD_URL = "http://127.0.0.1:1";
 
 /** Under every test's own settings, so that no default host is ever contacted. */
 export const NO_CHAIN = {
-  PURSER_RPC_URL_BASE: DEAD_URL,
-  PURSER_RPC_URL_BASE_SEPOLIA: DEAD_URL,
+  ...Object.fromEntries(NETWORKS.map((network) => [rpcVariable(network), DEAD_URL])),
   PURSER_BAZAAR_URLS: "off",
   PURSER_X402_LIST_URL: "off",
   REGISTRY_URL: "off",

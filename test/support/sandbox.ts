@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, onTestFinished } from "vitest";
+import { rpcVariable } from "../../src/config/variables.ts";
 import { formatMoney } from "../../src/core/money.ts";
 import { cheat } from "../../src/sandbox/chain-client.ts";
 import { startSandbox } from "../../src/sandbox/sandbox.ts";
@@ -8,7 +9,8 @@ function withHelp(sandbox) {
   return {
     ...sandbox,
     buyer: async (funds) => (await sandbox.newBuyer(funds)).environment,
-    seller: (options = {}) => seller({ facilitatorUrl: sandbox.facilitatorUrl, ...options }),
+    seller: (options = {}) =>
+      seller({ facilitatorUrl: sandbox.facilitatorUrl, network: sandbox.chain.network, ...options }),
     balance: async (address) => formatMoney(await sandbox.chain.balanceOf(address)),
     passTime: async (seconds, blocks = 1) => {
       await cheat(sandbox.chain.client, "evm_increaseTime", [seconds]);
@@ -34,4 +36,16 @@ export async function ownSandbox() {
   const sandbox = await startSandbox();
   onTestFinished(sandbox.stop);
   return withHelp(sandbox);
+}
+
+/** The sandbox as a world for `keepsThePromises`. */
+export async function evmWorld(options) {
+  const world = withHelp(await startSandbox(options));
+  const { network, rpcUrl } = world.chain;
+  const wrongChain = ({ method }) => (method === "eth_chainId" ? { result: "0x1" } : undefined);
+  return {
+    ...world,
+    outlive: () => world.passTime(3600),
+    rpc: { variable: rpcVariable(network), url: rpcUrl, wrongChain },
+  };
 }

@@ -44,34 +44,45 @@ export function offer(changes = {}, network = BASE_SEPOLIA) {
 
 /**
  * A seller whose conduct after it is handed a payment is the test's to script. `settle` goes through the official
- * facilitator if one is given; without one it makes up a receipt, for tests that have no chain.
+ * facilitator, at a URL or as an object, if one is given; without one it makes up a receipt, for tests with no chain.
  */
-export async function seller({ facilitatorUrl, terms = {}, network, challenge, paid = deliver } = {}) {
+export async function seller({
+  facilitatorUrl,
+  facilitator,
+  terms = {},
+  network,
+  challenge,
+  extensions,
+  paid = deliver,
+} = {}) {
   const own = offer({ payTo: randomAddress(), ...terms }, network);
   const payments = [];
   const receipts = new Map();
 
   async function settle(payment) {
-    const { nonce, from } = payment.payload.authorization;
+    const { nonce, from } = payment.payload.authorization ?? {};
     const body = JSON.stringify({ paymentPayload: payment, paymentRequirements: own });
-    const settling = async () =>
-      facilitatorUrl
-        ? (await fetch(`${facilitatorUrl}/settle`, { method: "POST", body })).json()
-        : { success: true, transaction: nonce, network: own.network, payer: from };
-    if (!receipts.has(nonce)) receipts.set(nonce, settling());
-    const receipt = await receipts.get(nonce);
+    const settling = async () => {
+      if (facilitator) return facilitator.settle(payment, own);
+      if (facilitatorUrl) return (await fetch(`${facilitatorUrl}/settle`, { method: "POST", body })).json();
+      return { success: true, transaction: nonce, network: own.network, payer: from };
+    };
+    const signature = JSON.stringify(payment.payload);
+    if (!receipts.has(signature)) receipts.set(signature, settling());
+    const receipt = await receipts.get(signature);
     return { receipt, header: { "payment-response": base64(receipt) } };
   }
 
   const listening = await server(async (request, response) => {
     const header = request.headers["payment-signature"] ?? request.headers["x-payment"];
-    const required = { x402Version: 2, resource: { url: listening.url + request.path }, accepts: [own] };
+    const required = { x402Version: 2, resource: { url: listening.url + request.path }, accepts: [own], extensions };
     const demand = (error) => answer(response, {}, { status: 402, "payment-required": base64({ ...required, error }) });
     if (!header) return challenge ? challenge(response, request, demand) : demand();
 
     const payment = JSON.parse(Buffer.from(header, "base64").toString());
     const nth = payments.push(payment);
-    await paid({ request, response, payment, nth, demand, settle: () => settle(payment) });
+    const sale = { request, response, payment, nth, demand, settle: () => settle(payment) };
+    await paid({ ...sale, deliver: () => deliver(sale) });
   });
 
   return {
@@ -81,7 +92,7 @@ export async function seller({ facilitatorUrl, terms = {}, network, challenge, p
     payTo: own.payTo,
     payments,
     settle,
-    signatures: () => new Set(payments.map(({ payload }) => payload.signature)).size,
+    signatures: () => new Set(payments.map(({ payload }) => JSON.stringify(payload))).size,
   };
 }
 
@@ -100,7 +111,7 @@ export function sellerOf(body, headers = {}) {
 
 /** Scripts the first payment that arrives. Later ones are settled and answered. */
 export function atFirst(conduct) {
-  return (sale) => (sale.nth === 1 ? conduct(sale) : deliver(sale));
+  return (sale) => (sale.nth === 1 ? conduct(sale) : sale.deliver());
 }
 
 /** A promise that a test resolves when it is ready. */

@@ -12,12 +12,12 @@ test("a version saved as text is the same version", async () => {
   expect(parseWalletFile(walletFile("2"), "w").error.message).toBe("w has format 2, from a newer Purser.");
 });
 
-test.each([parseConfigFile, parseWalletFile, readImport])("reader %# names a Markdown fence", (read) => {
-  expect(read(Buffer.from("```json\n{}\n```\n"), "f").error.message).toBe(
+test.each([parseConfigFile, parseWalletFile, readImport])("reader %# names a Markdown fence", async (read) => {
+  expect((await read(Buffer.from("```json\n{}\n```\n"), "f")).error.message).toBe(
     "f has Markdown's ``` lines around its JSON.",
   );
 });
 
-test("importing a copy of wallet.json says how to restore it", () => {
-  expect(readImport(walletFile(1), "w").error.next).toContain("Copy it, as wallet.json");
+test("importing a copy of wallet.json says how to restore it", async () => {
+  expect((await readImport(walletFile(1), "w")).error.next).toContain("Copy it, as wallet.json");
 });

@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { bytesToHex } from "viem";
 import { generatePrivateKey, privateKeyToAccount, privateKeyToAddress } from "viem/accounts";
 import { expect, test } from "vitest";
-import { evmAccount, parseEvmKey } from "../../src/wallet/evm/account.ts";
+import { EVM_KEYRING } from "../../src/wallet/evm/account.ts";
 import { readImport } from "../../src/wallet/key-import.ts";
 import { agentHere } from "../support/agents.ts";
 import { emptyHome, signer } from "../support/homes.ts";
@@ -18,10 +18,10 @@ test("our signer agrees with viem's, byte for byte", async () => {
   const keys = fc
     .uint8Array({ minLength: 32, maxLength: 32 })
     .map((bytes) => bytesToHex(bytes))
-    .filter((key) => parseEvmKey(key).ok);
+    .filter((key) => EVM_KEYRING.parse(key).ok);
   await fc.assert(
     fc.asyncProperty(keys, fc.nat(), async (key, nonce) => {
-      const [ours, theirs] = [evmAccount(key), privateKeyToAccount(key)];
+      const [ours, theirs] = [EVM_KEYRING.account(key), privateKeyToAccount(key)];
       const transaction = {
         chainId: 8453,
         nonce,
@@ -148,24 +148,12 @@ test.each([
   expect(readFileSync(path, "utf8")).toBe(content);
 });
 
-test("a key is imported as it is piped or saved", () => {
+test("a key is imported as it is piped or saved", async () => {
   for (const bytes of [
     `${KEY}\r\n`,
     `export EVM_PRIVATE_KEY="${KEY}"`,
     Buffer.from(`\ufeff${KEY.slice(2)}\r\n`, "utf16le"),
   ]) {
-    expect(readImport(Buffer.from(bytes), "it").value).toEqual({ keys: { evm: KEY } });
+    expect((await readImport(Buffer.from(bytes), "it", "evm")).value).toEqual({ keys: { evm: KEY } });
   }
-});
-
-test.each([
-  ["stellar", "base"],
-  ["stellar-testnet", "base-sepolia"],
-  ["base-sepolia", "base-sepolia"],
-])("a 402.md wallet on %s keeps both keys, and pays on %s", (network, name) => {
-  const file = JSON.stringify({ stellarSecret: "SABC", evmPrivateKey: KEY, network });
-  expect(readImport(Buffer.from(file), "it").value).toMatchObject({
-    keys: { evm: KEY, stellar: "SABC" },
-    network: { name },
-  });
 });

@@ -1,6 +1,8 @@
 import { budgetUnits, type Money } from "../../core/money.ts";
 import { whyUrlIsRefused } from "../../net/address-rules.ts";
 import type { Context } from "../../purchase/purser.ts";
+import { paysOn } from "../../wallet/mode.ts";
+import type { Accounts } from "../../wallet/wallet.ts";
 import type { Facts, Profile } from "../index/facts.ts";
 import { FULL_STANDING } from "../index/standing.ts";
 import { listedNetwork } from "../listed-networks.ts";
@@ -31,13 +33,15 @@ const reachable = new WeakMap<Facts, { rules: string; byOrigin: (boolean | undef
 /** Judges listings for one wallet and one search. */
 export class Fit {
   readonly #context: Context;
+  readonly #accounts: Accounts;
   readonly #network: string | undefined;
   readonly #maxUnits: bigint | undefined;
   readonly #category: string | undefined;
   readonly #categories = new Map<string, boolean>();
 
-  constructor(context: Context, { maxPrice, network, category }: Filters) {
+  constructor(context: Context, accounts: Accounts, { maxPrice, network, category }: Filters) {
     this.#context = context;
+    this.#accounts = accounts;
     this.#network = network && listedNetwork(network).name;
     this.#maxUnits = maxPrice && budgetUnits(maxPrice);
     this.#category = category && categoryKey(category);
@@ -50,7 +54,7 @@ export class Fit {
     for (const offer of offers) {
       if (this.#network && offer.network !== this.#network) continue;
       const units = offer.units === undefined ? undefined : BigInt(offer.units);
-      const payable = offer.realm === this.#context.network.realm;
+      const payable = offer.realm !== undefined && paysOn(offer.network, this.#context.network, this.#accounts);
       const cheaper = units !== undefined && (best?.units === undefined || units < best.units);
       if (best && (payable === best.payable ? !cheaper : best.payable)) continue;
       best = {

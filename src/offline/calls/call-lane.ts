@@ -2,6 +2,7 @@ import { SECOND } from "../../core/clock.ts";
 import type { ErrorCode, Refusal } from "../../core/errors.ts";
 import { findNetwork } from "../../core/networks.ts";
 import { nobody } from "../../purchase/caller.ts";
+import { HTTP_CHANNEL } from "../../purchase/http-channel.ts";
 import type { Context } from "../../purchase/purser.ts";
 import { complete, resume } from "../../purchase/resume.ts";
 import { movePayment, readPayment } from "../../spending/ledger.ts";
@@ -45,6 +46,7 @@ async function makeCall(shared: Context, item: Item): Promise<Attempt> {
 
   const order = {
     request,
+    channel: HTTP_CHANNEL,
     requestHash: payment.requestHash ?? "",
     idempotencyKey: payment.idempotencyKey ?? payment.id,
   };

@@ -6,6 +6,7 @@ import type { Caller } from "../../purchase/caller.ts";
 import type { Context } from "../../purchase/purser.ts";
 import { buildRequest, hashRequest } from "../../purchase/request.ts";
 import { checkLimits } from "../../spending/limits.ts";
+import { noWallet } from "../../wallet/wallet.ts";
 import { type Acceptance, presentAcceptance } from "../acceptance.ts";
 import { admit } from "../admit.ts";
 import type { Deal } from "../deal.ts";
@@ -31,8 +32,9 @@ export async function deferCall(
       next: `Nothing was held. ${NEXT_AFTER.url_not_allowed}`,
     });
   }
-  const account = await context.wallet.payer();
-  if (!account.ok) return account;
+  const accounts = await context.wallet.accounts();
+  if (!accounts.ok) return accounts;
+  if (accounts.value.size === 0) return noWallet();
 
   const { amount, network } = usdc.value;
   const deal: Deal = {

@@ -1,34 +1,35 @@
 import { accept, type Refusal, type Result, refuse } from "../../core/errors.ts";
 import { budgetUnits, formatMoney, type Money } from "../../core/money.ts";
 import type { Arrived } from "../../net/redirects.ts";
-import { paymentHeaders } from "../../protocols/x402/credential.ts";
 import { askForOrder, freeAnswer } from "../../purchase/ask.ts";
 import { nobody } from "../../purchase/caller.ts";
-import { checkFunds } from "../../purchase/check-funds.ts";
 import { chooseOffer } from "../../purchase/choose-offer.ts";
-import type { Quote } from "../../purchase/hold.ts";
+import { shortlist } from "../../purchase/offers.ts";
 import type { Order } from "../../purchase/order.ts";
 import type { Context } from "../../purchase/purser.ts";
+import { type Quote, signQuote } from "../../purchase/quote.ts";
 import { storeAnswer } from "../../spending/answers.ts";
 import { movePayment, readPayment } from "../../spending/ledger.ts";
 import { checkLimits } from "../../spending/limits.ts";
 import type { Payment } from "../../spending/payment.ts";
+import { noWallet } from "../../wallet/wallet.ts";
 import type { Item } from "../sync/lane.ts";
 
 /** Asks the seller, and leaves on disk either a signature to send or, if the call was free, its answer. */
 export async function priceAndSign(context: Context, { payment }: Item, order: Order): Promise<Result<void>> {
-  const account = await context.wallet.payer();
-  if (!account.ok) return account;
+  const accounts = await context.wallet.accounts();
+  if (!accounts.ok) return accounts;
+  if (accounts.value.size === 0) return noWallet();
   const asked = await askForOrder(context, order, nobody());
   if (!asked.ok) return asked;
   if (asked.value.free) return keepFreeAnswer(context, payment, asked.value);
 
   const { challenge, route } = asked.value;
-  const offer = chooseOffer(challenge, context.network);
-  if (!offer.ok) return offer;
-  const { terms } = offer.value;
-  const refusal = checkHeld(terms.amount, payment.amount) ?? (await checkFunds(context, account.value.address, terms));
-  return refusal ?? sign(context, payment.id, { challenge, route, offer: offer.value, account: account.value });
+  const offers = shortlist(challenge, context.network, accounts.value);
+  const choice = offers.ok ? await chooseOffer(context, offers.value) : offers;
+  if (!choice.ok) return choice;
+  const refusal = checkHeld(choice.value.offer.terms.amount, payment.amount) ?? choice.value.obstacle;
+  return refusal ?? sign(context, payment.id, { challenge, route, ...choice.value });
 }
 
 function checkHeld(price: Money, held: Money): Refusal | undefined {
@@ -40,8 +41,8 @@ function checkHeld(price: Money, held: Money): Refusal | undefined {
 }
 
 /** The hold shrinks to the price in the commit that stores the signature. */
-function sign(context: Context, id: string, { challenge, offer, route, account }: Quote): Promise<Result<void>> {
-  const { terms } = offer;
+function sign(context: Context, id: string, quote: Quote): Promise<Result<void>> {
+  const { terms } = quote.offer;
   return context.store.write(async (tx) => {
     const held = await readPayment(tx, id);
     if (held.status !== "pending") return accept(undefined);
@@ -51,19 +52,11 @@ function sign(context: Context, id: string, { challenge, offer, route, account }
     const refusal = await checkLimits(tx, { ...held, amount: terms.amount, held: held.amount }, settings.value.limits);
     if (refusal) return refusal;
 
-    const authorization = await account.authorize(terms);
+    const { signed, dispatch } = await signQuote(quote);
     const price = { amount: terms.amount, network: terms.network.id, payTo: terms.payTo };
-    const payment = await movePayment(
-      tx,
-      id,
-      { status: "unknown", signed: authorization.signed, price },
-      context.clock(),
-    );
-    await context.openCalls.openDeferred(tx, payment, {
-      route,
-      headers: paymentHeaders(challenge, offer, authorization),
-    });
-    context.balances.noteSigned(terms.amount, terms.network, account.address);
+    const payment = await movePayment(tx, id, { status: "unknown", signed, price }, context.clock());
+    await context.openCalls.openDeferred(tx, payment, dispatch);
+    context.balances.noteSigned(terms.amount, terms.network, signed.payer);
     return accept(undefined);
   });
 }

@@ -38,7 +38,7 @@ async function syncAll(context: Context, tally: Tally, stop: AbortSignal): Promi
 async function lookAround(context: Context): Promise<boolean> {
   const { hub, wallet, balances, network } = context;
   if (context.settings.offline) return false;
-  const account = await wallet.payer();
+  const account = await wallet.payer(network);
   const chain = account.ok ? [balances.read(network, account.value.address), VOUCHER_LANE.reach?.(context)] : [];
   const answers = await Promise.all(
     [hub?.probe(), ...chain].map((asking) => asking && within<{ ok: boolean }>(CHAIN_PATIENCE_MS, asking)),

@@ -30,10 +30,10 @@ export async function acceptVoucher(
   input: VoucherInput,
   caller: Caller,
 ): Promise<Result<Acceptance & { payer: string; payerKnown: boolean }>> {
-  const account = await context.wallet.payer();
-  if (!account.ok) return account;
   const voucher = readVoucher(input.voucher);
   if (!voucher.ok) return voucher;
+  const account = await context.wallet.payer(voucher.value.network);
+  if (!account.ok) return account;
   const mismatch = whyNotOurs(context, voucher.value, account.value.address, input.amount);
   if (mismatch) return badVoucher(mismatch);
 

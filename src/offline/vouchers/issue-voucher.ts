@@ -8,14 +8,14 @@ import { checkLimits } from "../../spending/limits.ts";
 import { outstandingSince } from "../../spending/outstanding.ts";
 import type { Db } from "../../store/schema.ts";
 import type { Terms } from "../../wallet/account.ts";
+import { readRecipient } from "../../wallet/addresses.ts";
 import { lastKnownBalance } from "../../wallet/balances.ts";
-import { readRecipient } from "../../wallet/evm/recipient.ts";
 import { howToFund } from "../../wallet/funding.ts";
 import { type Acceptance, presentAcceptance } from "../acceptance.ts";
 import { admit } from "../admit.ts";
 import type { Deal } from "../deal.ts";
 import { type OfflineInput, particularsOf, readUsdc } from "../offline-input.ts";
-import { writeVoucher } from "./voucher-text.ts";
+import { type Voucher, writeVoucher } from "./voucher-text.ts";
 
 /** Only a payment that would be refused waits for the chain, since the owner may have just paid in. */
 const SECOND_LOOK_MS = 0.8 * SECOND;
@@ -29,9 +29,16 @@ export async function issueVoucher(
   const usdc = readUsdc(context, input);
   if (!usdc.ok) return usdc;
   const { amount, network } = usdc.value;
-  const payee = readRecipient(typedPayee, network);
+  if (network.family !== "evm") {
+    return refuse("invalid_input", {
+      message:
+        "There are no vouchers on Solana: a payment there needs a recent blockhash, and is dead about a minute later.",
+      next: "Nothing was signed. Use an EVM network or Stellar, or pay online.",
+    });
+  }
+  const payee = await readRecipient(typedPayee, network);
   if (!payee.ok) return payee;
-  const account = await context.wallet.payer();
+  const account = await context.wallet.payer(network);
   if (!account.ok) return account;
 
   const payTo = payee.value;
@@ -49,7 +56,7 @@ export async function issueVoucher(
       const authorization = await account.value.authorize({ network, payTo, amount, validForSeconds });
       return {
         signed: { ...authorization.signed, lifetime: validForSeconds },
-        voucher: writeVoucher({ network, amount, authorization }),
+        voucher: writeVoucher({ network, amount, authorization: authorization as Voucher["authorization"] }),
       };
     },
   };

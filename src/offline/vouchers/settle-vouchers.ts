@@ -1,5 +1,5 @@
 import { SECOND } from "../../core/clock.ts";
-import { type Result, refuse } from "../../core/errors.ts";
+import { accept, type Result, refuse } from "../../core/errors.ts";
 import { formatMoney } from "../../core/money.ts";
 import type { Context } from "../../purchase/purser.ts";
 import { awaitVerdict, decide } from "../../purchase/reconcile.ts";
@@ -75,5 +75,5 @@ async function cancel(context: Context, { network, authorization: { signed } }: 
       next: "Sync with that key.",
     });
   }
-  return (await context.chain(network)).cancel(signed, account.value);
+  return (await context.chain(network)).cancel?.(signed, account.value) ?? accept(undefined);
 }

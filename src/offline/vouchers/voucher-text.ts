@@ -2,9 +2,9 @@ import { bytesToHex, concat, getAddress, hexToBytes, isAddress } from "viem";
 import { typedValue } from "../../config/typed-value.ts";
 import { accept, type Refusal, type Result, refuse } from "../../core/errors.ts";
 import { formatMoney, type Money, parseUsdc } from "../../core/money.ts";
-import { findNetwork, type Network } from "../../core/networks.ts";
+import { type EvmNetwork, findNetwork } from "../../core/networks.ts";
 import type { Authorization } from "../../wallet/account.ts";
-import { isSignedByPayer } from "../../wallet/evm/typed-data.ts";
+import { type Eip3009, isSignedByPayer } from "../../wallet/evm/typed-data.ts";
 
 // purser1:<network>:<payer>:<payee>:<USDC>:<end, in seconds since 1970>:<nonce and signature, in base64url>
 
@@ -14,9 +14,9 @@ const NONCE_BYTES = 32;
 const SIGNATURE_BYTES = 65;
 
 export interface Voucher {
-  network: Network;
+  network: EvmNetwork;
   amount: Money;
-  authorization: Authorization;
+  authorization: Authorization<Eip3009>;
 }
 
 export function writeVoucher({ network, amount, authorization: { payload } }: Voucher): string {
@@ -60,7 +60,7 @@ function parse(text: string): Voucher | undefined {
   const [, name = "", from = "", to = "", figure = "", validBefore = "", tail = ""] = text.split(":");
   const [network, amount, bytes] = [findNetwork(name), parseUsdc(figure), Buffer.from(tail, "base64url")];
   const whole = /^[1-9]\d{0,10}$/.test(validBefore) && bytes.length === NONCE_BYTES + SIGNATURE_BYTES;
-  if (!network || !amount.ok || !whole || !isAddress(from) || !isAddress(to)) return undefined;
+  if (network?.family !== "evm" || !amount.ok || !whole || !isAddress(from) || !isAddress(to)) return undefined;
 
   const nonce = bytesToHex(bytes.subarray(0, NONCE_BYTES));
   const authorization = { from, to, value: amount.money.units.toString(), validAfter: "0", validBefore, nonce };
@@ -68,6 +68,7 @@ function parse(text: string): Voucher | undefined {
     network,
     amount: amount.money,
     authorization: {
+      secrets: [],
       signed: { payer: from, nonce, validBefore: Number(validBefore) },
       payload: { authorization, signature: bytesToHex(bytes.subarray(NONCE_BYTES)) },
     },

@@ -1,13 +1,14 @@
 import type { JsonObject } from "../../core/json.ts";
 import type { HeaderMap } from "../../net/message.ts";
 import type { Authorization } from "../../wallet/account.ts";
+import type { PayableOffer } from "../offer.ts";
 import type { Challenge } from "./challenge.ts";
-import { decodeHeader, encodeHeader } from "./encoding.ts";
-import type { PayableOffer } from "./offer.ts";
+import { encodeHeader } from "./encoding.ts";
 
 const V1_HEADER = "x-payment";
 const V2_HEADER = "payment-signature";
 export const PAYMENT_HEADERS: readonly string[] = [V1_HEADER, V2_HEADER];
+export const QUOTE_HEADER = "x-quote-hash";
 
 /** Facilitators refuse a longer description. */
 const MAX_DESCRIPTION_LENGTH = 500;
@@ -29,7 +30,7 @@ export function paymentHeaders(challenge: Challenge, offer: PayableOffer, { payl
   const value = whole.length * names.length > MAX_PAYMENT_HEADERS_LENGTH ? encodeHeader(message) : whole;
   return {
     ...Object.fromEntries(names.map((name) => [name, value])),
-    ...(challenge.quoteHash && { "x-quote-hash": challenge.quoteHash }),
+    ...(challenge.quoteHash && { [QUOTE_HEADER]: challenge.quoteHash }),
   };
 }
 
@@ -45,18 +46,4 @@ function withShortDescription(resource: JsonObject | undefined): JsonObject | un
     ...resource,
     description: resource.description.slice(0, MAX_DESCRIPTION_LENGTH).replace(/[\ud800-\udbff]$/, ""),
   };
-}
-
-/** The strings that would let their reader spend this payment, in the forms in which a seller might echo them. */
-export function spendableParts(headers: HeaderMap): string[] {
-  const value = headers[V2_HEADER] ?? headers[V1_HEADER];
-  if (!value) return [];
-  const { payload } = decodeHeader(value) as Pick<Authorization, "payload">;
-  const [r, s] = [payload.signature.slice(2, 66), payload.signature.slice(66, 130)];
-  return [value, encodeURIComponent(value), value.replaceAll("/", "\\/"), ...base64Forms(s), r, s, s.toUpperCase()];
-}
-
-/** How the text reads inside any base64, at each of the three alignments: a cut or re-encoded header still has it. */
-function base64Forms(text: string): string[] {
-  return [0, 1, 2].map((skip) => Buffer.from(text.slice(skip, skip + 60)).toString("base64"));
 }

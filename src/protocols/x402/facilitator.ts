@@ -1,13 +1,24 @@
 import { SECOND } from "../../core/clock.ts";
 import { accept, maskSecrets, type Result, refuse } from "../../core/errors.ts";
-import { isObject } from "../../core/json.ts";
+import { isObject, type JsonObject, parseJson } from "../../core/json.ts";
+import type { Network } from "../../core/networks.ts";
 import { oneLine } from "../../core/text.ts";
 import type { Http } from "../../net/http-client.ts";
-import { postJson, under } from "../../net/post-json.ts";
+import { basicLogin, postJson, under } from "../../net/post-json.ts";
 import type { Authorization, Terms } from "../../wallet/account.ts";
-import { requirementsFor } from "../../wallet/evm/account.ts";
 
 const SETTLE_TIMEOUT_MS = 45 * SECOND;
+const SUPPORTED_TIMEOUT_MS = 3 * SECOND;
+
+/** False only if the facilitator lists what it settles, and this network is not there. */
+export async function maySettle(http: Http, facilitator: URL, network: Network): Promise<boolean> {
+  const request = { url: under(facilitator, "/supported"), method: "GET", headers: basicLogin(facilitator) };
+  const reply = await http.send(request, { rules: "owner", timeoutMs: SUPPORTED_TIMEOUT_MS });
+  const listed = reply.ok ? parseJson(reply.response.body.toString()) : undefined;
+  if (!isObject(listed) || !Array.isArray(listed.kinds)) return true;
+  const anyOfFamily = `${network.id.split(":")[0]}:*`;
+  return listed.kinds.some((kind) => isObject(kind) && [network.id, anyOfFamily].includes(String(kind.network)));
+}
 
 /** Asks a facilitator to put an authorization on the chain, at its own cost in gas. */
 export async function settleThrough(
@@ -32,4 +43,17 @@ export async function settleThrough(
   const reason =
     typeof answer.errorReason === "string" ? oneLine(maskSecrets(answer.errorReason)) : `HTTP ${reply.status}`;
   return refuse("http_error", { message: `The facilitator did not settle it (${reason}).`, next });
+}
+
+/** The terms as x402 spells them, with the token from our own table. */
+function requirementsFor({ network, amount, payTo, validForSeconds }: Terms): JsonObject {
+  return {
+    scheme: "exact",
+    network: network.id,
+    asset: network.usdc.address,
+    amount: amount.units.toString(),
+    payTo,
+    maxTimeoutSeconds: validForSeconds,
+    extra: network.family === "evm" ? network.usdc.domain : { areFeesSponsored: true },
+  };
 }

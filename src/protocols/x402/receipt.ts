@@ -1,21 +1,43 @@
-import { isObject } from "../../core/json.ts";
+import { isObject, type JsonObject } from "../../core/json.ts";
 import { findNetwork } from "../../core/networks.ts";
 import type { HeaderMap } from "../../net/message.ts";
+import { readTransaction, sameAddress } from "../../wallet/addresses.ts";
 import { decodeHeader } from "./encoding.ts";
 
-/**
- * The transaction that a receipt gives for this payment, if the headers hold one that says it settled.
- * A receipt that says "failed" is no evidence: the seller still has the signature.
- */
-export function settledIn(headers: HeaderMap, paid: { network?: string; payer?: string }): string | undefined {
-  const receipt = decodeHeader(headers["payment-response"]) ?? decodeHeader(headers["x-payment-response"]);
-  if (!isObject(receipt) || receipt.success !== true) return undefined;
+const MAX_SIGNED_RECEIPT_LENGTH = 8000;
+
+/** A seller's word that a payment settled. */
+export interface Receipt {
+  transaction?: string;
+  /** The `offer-receipt` extension's, as it came. */
+  signed?: JsonObject;
+}
+
+export interface Paid {
+  /** CAIP-2. */
+  network?: string;
+  payer?: string;
+}
+
+export function receiptIn(headers: HeaderMap, paid: Paid): Receipt | undefined {
+  return readReceipt(decodeHeader(headers["payment-response"]) ?? decodeHeader(headers["x-payment-response"]), paid);
+}
+
+/** Only one that is about this payment and says it settled. "Failed" is no evidence: the seller still has the signature. */
+export function readReceipt(receipt: unknown, paid: Paid): Receipt | undefined {
+  const own = findNetwork(paid.network ?? "");
+  if (!own || !isObject(receipt) || receipt.success !== true) return undefined;
 
   const { network, payer } = receipt;
-  if (typeof network === "string" && network && findNetwork(network)?.id !== paid.network) return undefined;
-  if (typeof payer === "string" && payer && payer.toLowerCase() !== paid.payer?.toLowerCase()) return undefined;
-  const transaction = receipt.transaction ?? receipt.txHash;
-  return typeof transaction === "string" && /^0x[0-9a-f]{64}$/i.test(transaction)
-    ? transaction.toLowerCase()
-    : undefined;
+  if (typeof network === "string" && network && findNetwork(network) !== own) return undefined;
+  if (typeof payer === "string" && payer && !sameAddress(payer, paid.payer ?? "")) return undefined;
+  return { transaction: readTransaction(receipt.transaction ?? receipt.txHash, own), signed: signedIn(receipt) };
+}
+
+function signedIn({ extensions }: JsonObject): JsonObject | undefined {
+  const signed = ["offer-receipt", "info", "receipt"].reduce(
+    (value, name) => (isObject(value) ? value[name] : undefined),
+    extensions,
+  );
+  return isObject(signed) && JSON.stringify(signed).length <= MAX_SIGNED_RECEIPT_LENGTH ? signed : undefined;
 }

@@ -1,9 +1,9 @@
 import { randomBytes } from "node:crypto";
-import { ExactEvmScheme } from "@x402/evm/exact/client";
 import * as secp256k1 from "tiny-secp256k1";
 import {
   bytesToHex,
   type Hex,
+  hashMessage,
   hexToBytes,
   keccak256,
   type Signature,
@@ -11,13 +11,36 @@ import {
   serializeTransaction,
 } from "viem";
 import { publicKeyToAddress } from "viem/utils";
-import type { Account, Authorization, Terms } from "../account.ts";
-import { CANCELLATION, domainOf, typedDataDigest } from "./typed-data.ts";
+import type { EvmNetwork } from "../../core/networks.ts";
+import type { Account, Authorization, Keyring, ParsedKey, Terms } from "../account.ts";
+import { authorizeByEip3009 } from "./eip3009.ts";
+import { CANCELLATION, domainOf, type TypedDataSigner, typedDataDigest } from "./typed-data.ts";
 
-export type ParsedKey = { ok: true; key: Hex } | { ok: false; why: string };
+export interface EvmAccount extends Account {
+  /** The signature that cancels one of this account's authorizations. */
+  signCancellation(network: EvmNetwork, nonce: string): Hex;
+  /** Signs a transaction for which this account pays the gas. */
+  signTransaction(transaction: UnsignedTransaction): Promise<Hex>;
+}
+
+export interface UnsignedTransaction {
+  chainId: number;
+  nonce: number;
+  to: Hex;
+  data: Hex;
+  gas: bigint;
+  maxFeePerGas: bigint;
+  maxPriorityFeePerGas: bigint;
+}
+
+export const EVM_KEYRING: Keyring = {
+  parse: parseEvmKey,
+  generate: newEvmKey,
+  account: (key) => evmAccount(key as Hex),
+};
 
 /** Reads a key as it is pasted: with or without 0x, in any case, wrapped over lines. Never quotes it back. */
-export function parseEvmKey(typed: string): ParsedKey {
+function parseEvmKey(typed: string): ParsedKey {
   if (typed.trim().split(/\s+/).length >= 12) return { ok: false, why: "looks like a recovery phrase, not a key" };
   const digits = typed.replace(/\s|\\[nr]/g, "").replace(/^0x/i, "");
   if (/^[0-9a-f]{40}$/i.test(digits)) return { ok: false, why: "is an address, not a private key" };
@@ -26,12 +49,12 @@ export function parseEvmKey(typed: string): ParsedKey {
   return secp256k1.isPrivate(hexToBytes(key)) ? { ok: true, key } : { ok: false, why: "is not a valid private key" };
 }
 
-export function newEvmKey(): Hex {
+function newEvmKey(): Hex {
   const bytes = randomBytes(32);
   return secp256k1.isPrivate(bytes) ? bytesToHex(bytes) : newEvmKey();
 }
 
-export function evmAccount(key: Hex): Account {
+function evmAccount(key: Hex): EvmAccount {
   const secret = hexToBytes(key);
   const address = publicKeyToAddress(bytesToHex(secp256k1.pointFromScalar(secret, false) as Uint8Array));
 
@@ -41,19 +64,15 @@ export function evmAccount(key: Hex): Account {
     return { r: bytesToHex(signature.slice(0, 32)), s: bytesToHex(signature.slice(32)), yParity: recoveryId };
   }
 
-  const scheme = new ExactEvmScheme({
+  const signer: TypedDataSigner = {
     address,
     signTypedData: async (typed) => serializeSignature(sign(typedDataDigest(typed))),
-  });
+  };
 
   return {
     address,
-    authorize: async (terms) => {
-      const created = await scheme.createPaymentPayload(2, requirementsFor(terms));
-      const payload = created.payload as Authorization["payload"];
-      const { nonce, validBefore } = payload.authorization;
-      return { payload, signed: { payer: address, nonce, validBefore: Number(validBefore) } };
-    },
+    authorize: (terms: Terms<EvmNetwork>): Promise<Authorization> => authorizeByEip3009(signer, terms),
+    signIn: async (message) => serializeSignature(sign(hashMessage(message))),
     signCancellation: (network, nonce) => {
       const message = { authorizer: address, nonce };
       return serializeSignature(
@@ -71,18 +90,5 @@ export function evmAccount(key: Hex): Account {
       const transaction = { ...unsigned, type: "eip1559" } as const;
       return serializeTransaction(transaction, sign(keccak256(serializeTransaction(transaction))));
     },
-  };
-}
-
-/** The terms as x402 spells them, with the token and its domain from our own table. */
-export function requirementsFor(terms: Terms): Parameters<ExactEvmScheme["createPaymentPayload"]>[1] {
-  return {
-    scheme: "exact",
-    network: terms.network.id,
-    asset: terms.network.usdc.address,
-    amount: terms.amount.units.toString(),
-    payTo: terms.payTo,
-    maxTimeoutSeconds: terms.validForSeconds,
-    extra: { ...terms.network.usdc.domain },
   };
 }

@@ -8,22 +8,25 @@ import {
   sendRawTransaction,
 } from "viem/actions";
 import { SECOND } from "../../core/clock.ts";
-import type { Network } from "../../core/networks.ts";
+import { accept } from "../../core/errors.ts";
+import type { EvmNetwork } from "../../core/networks.ts";
 import type { Http } from "../../net/http-client.ts";
-import type { Account, Authorization } from "../account.ts";
+import type { Authorization } from "../account.ts";
 import type { Chain } from "../chain.ts";
+import type { EvmAccount } from "./account.ts";
 import { judgeAuthorization } from "./evidence.ts";
 import { LogSearch } from "./log-search.ts";
-import { rpcFor } from "./rpc.ts";
+import { evmRpc } from "./rpc.ts";
+import type { Eip3009 } from "./typed-data.ts";
 import { USDC_ABI } from "./usdc-abi.ts";
 
 /** A transfer by authorization to a new holder takes about 105,000. What is not used is not charged. */
 const SETTLEMENT_GAS = 150_000n;
 
-export function evmChain(network: Network, rpcUrl: URL, http: Http): Chain {
-  const ask = rpcFor(network, rpcUrl, http);
+export function evmChain(network: EvmNetwork, rpcUrl: URL, http: Http): Chain {
+  const ask = evmRpc(network, rpcUrl, http);
   const { address: token, asset } = network.usdc;
-  const logs = new LogSearch(token);
+  const logs = new LogSearch(token, network.blockSeconds);
 
   return {
     balanceOf: (address) =>
@@ -35,14 +38,16 @@ export function evmChain(network: Network, rpcUrl: URL, http: Http): Chain {
         };
       }),
     time: () => ask(async (client) => Number((await getBlock(client)).timestamp) * SECOND),
+    prepare: async () => accept(undefined),
     judge: (signed, expected) => ask((client) => judgeAuthorization(client, { token, logs }, signed, expected)),
     canPayGas: (address) =>
       ask(async (client) => {
         const { maxFeePerGas } = await estimateFeesPerGas(client, { chain: null });
         return (await getBalance(client, { address: address as Address })) >= SETTLEMENT_GAS * maxFeePerGas;
       }),
-    submit: (authorization, account) => ask((client) => transact(client, network, account, settlement(authorization))),
-    cancel: ({ nonce }, account) => {
+    submit: (authorization: Authorization<Eip3009>, account: EvmAccount) =>
+      ask((client) => transact(client, network, account, settlement(authorization))),
+    cancel: ({ nonce }, account: EvmAccount) => {
       const args = [account.address as Address, nonce as Hex, account.signCancellation(network, nonce)] as const;
       const data = encodeFunctionData({ abi: USDC_ABI, functionName: "cancelAuthorization", args });
       return ask((client) => transact(client, network, account, data));
@@ -50,7 +55,7 @@ export function evmChain(network: Network, rpcUrl: URL, http: Http): Chain {
   };
 }
 
-function settlement({ payload }: Authorization): Hex {
+function settlement({ payload }: Authorization<Eip3009>): Hex {
   const { from, to, value, validAfter, validBefore, nonce } = payload.authorization;
   return encodeFunctionData({
     abi: USDC_ABI,
@@ -59,7 +64,7 @@ function settlement({ payload }: Authorization): Hex {
   });
 }
 
-async function transact(client: Client, network: Network, account: Account, data: Hex): Promise<void> {
+async function transact(client: Client, network: EvmNetwork, account: EvmAccount, data: Hex): Promise<void> {
   const [from, to] = [account.address as Address, network.usdc.address];
   // A call that would revert is refused here for nothing. On the chain it would cost gas, at every retry.
   await client.request({ method: "eth_call", params: [{ from, to, data }, "pending"] });

@@ -14,7 +14,7 @@ export async function judgeAuthorization(
   client: Client,
   { token, logs }: { token: Address; logs: LogSearch },
   signed: Signed,
-  expected?: Expected,
+  expected: Expected,
 ): Promise<Verdict> {
   const head = await getBlock(client);
   // The state is read at the very block whose time is used: behind a load balancer, "latest" can step backwards.
@@ -32,9 +32,11 @@ export async function judgeAuthorization(
   const found = await logs.find(client, signed, await blockSoonAfter(client, end, head));
   if (!found) return { status: "unknown" };
   const { status, transaction } = found;
-  if (status === "failed") return { status, transaction, cancelled: true };
-  const asExpected = !expected || (await transfersAsExpected(client, token, signed, expected, transaction));
-  return asExpected ? { status, transaction } : { status: "failed", transaction, cancelled: false };
+  if (status === "failed") return { status, transaction, why: "cancelled on the chain" };
+  const asExpected = !expected.byStranger || (await transfersAsExpected(client, token, signed, expected, transaction));
+  return asExpected
+    ? { status, transaction }
+    : { status: "failed", transaction, why: "its payer spent it on another transfer" };
 }
 
 /** USDC logs the transfer straight after the use of its authorization. Any other in that transaction proves nothing. */

@@ -1,14 +1,13 @@
 import { type Address, type Client, type Hex, isHash, numberToHex, pad, toEventSelector } from "viem";
 import type { Signed } from "../account.ts";
-import { causeOf, RpcRejection } from "./rpc.ts";
+import { causeOf, RpcRejection } from "../rpc.ts";
 import { AUTHORIZATION_CANCELED, AUTHORIZATION_USED } from "./usdc-abi.ts";
 
 const FIRST_RANGE = 10_000n;
 const SMALLEST_RANGE = 10n;
 const MAX_REQUESTS = 200;
-const BLOCK_SECONDS = 2;
-/** How far before its end an authorization is looked for: its 15 minutes, and a day for a wrong local clock. A voucher adds its lifetime. */
-const LOOKBACK_BLOCKS = 50_000n;
+/** How long before its end an authorization is looked for: its 15 minutes, and a day for a wrong local clock. A voucher adds its lifetime. */
+const LOOKBACK_SECONDS = 100_000;
 
 const OUTCOMES = new Map<Hex, Use["status"]>([
   [toEventSelector(AUTHORIZATION_USED), "confirmed"],
@@ -23,17 +22,19 @@ export interface Use {
 /** Finds the log of a spent authorization. A search that an RPC's small ranges cut short goes on at the next try. */
 export class LogSearch {
   readonly #token: Address;
+  readonly #blockSeconds: number;
   readonly #unfinished = new Map<string, { first: bigint; to: bigint; range: bigint }>();
 
-  constructor(token: Address) {
+  constructor(token: Address, blockSeconds: number) {
     this.#token = token;
+    this.#blockSeconds = blockSeconds;
   }
 
   /** Goes backwards from `last`, in ranges that shrink until the RPC accepts them. */
   async find(client: Client, signed: Signed, last: bigint): Promise<Use | undefined> {
     const identity = identityOf(signed);
     const name = identity.join();
-    const lookback = LOOKBACK_BLOCKS + BigInt(Math.ceil((signed.lifetime ?? 0) / BLOCK_SECONDS));
+    const lookback = BigInt(Math.ceil((LOOKBACK_SECONDS + (signed.lifetime ?? 0)) / this.#blockSeconds));
     let { first, to, range } = this.#unfinished.get(name) ?? {
       first: last > lookback ? last - lookback : 0n,
       to: last,

@@ -1,68 +1,18 @@
 import { type Client, createClient, custom } from "viem";
-import { rpcVariable } from "../../config/variables.ts";
-import { SECOND } from "../../core/clock.ts";
-import { accept, maskSecrets, type Result, refuse } from "../../core/errors.ts";
-import { isObject } from "../../core/json.ts";
-import type { Network } from "../../core/networks.ts";
-import { oneLine } from "../../core/text.ts";
-import { lazily } from "../../core/waiting.ts";
+import type { Result } from "../../core/errors.ts";
+import type { EvmNetwork } from "../../core/networks.ts";
 import type { Http } from "../../net/http-client.ts";
-import { postJson } from "../../net/post-json.ts";
-
-const RPC_TIMEOUT_MS = 8 * SECOND;
-
-/** The RPC could not be heard. */
-class RpcFailure extends Error {}
-
-/** The RPC answered, and said no. */
-export class RpcRejection extends RpcFailure {}
+import { rpcFor } from "../rpc.ts";
 
 export type Ask = <T>(question: (client: Client) => Promise<T>) => Promise<Result<T>>;
 
-/** Asks a network's RPC through Purser's own HTTP client. An answer counts only if the RPC is on that chain. */
-export function rpcFor(network: Network, url: URL, http: Http): Ask {
-  async function request({ method, params = [] }: { method: string; params?: unknown }): Promise<unknown> {
-    const reply = await postJson(http, url, { jsonrpc: "2.0", id: 1, method, params }, RPC_TIMEOUT_MS);
-    if (!reply.ok) throw new RpcFailure(reply.message);
-    const { json, status } = reply;
-    if (status !== 429 && isObject(json) && isObject(json.error)) {
-      throw new RpcRejection(`${url.origin} refused ${method}: ${withoutSecrets(String(json.error.message), url)}`);
-    }
-    if (status !== 200 || !isObject(json) || !("result" in json)) {
-      throw new RpcFailure(`${url.origin} answered with HTTP ${status} and no result.`);
-    }
-    return json.result;
-  }
-
-  const client = createClient({ transport: custom({ request }, { retryCount: 0 }), ccipRead: false, cacheTime: 0 });
-  const onRightChain = lazily(async () => {
-    const chainId = Number(await request({ method: "eth_chainId" }));
-    if (chainId !== network.chainId)
-      throw new RpcFailure(`${url.origin} serves chain ${chainId}, not ${network.chainId}.`);
+export function evmRpc(network: EvmNetwork, url: URL, http: Http): Ask {
+  const rpc = rpcFor(network, url, http, async (call) => {
+    const chainId = Number(await call("eth_chainId", []));
+    return chainId === network.chainId ? undefined : `chain ${chainId}`;
   });
-
-  return async (question) => {
-    try {
-      const [, answer] = await Promise.all([onRightChain(), question(client)]);
-      return accept(answer);
-    } catch (error) {
-      const cause = causeOf(error, RpcFailure)?.message ?? `${url.origin} gave an answer that could not be read.`;
-      return refuse("unreachable", {
-        message: `${network.title} could not be asked. ${cause}`,
-        next: `Asking again is free. The owner can name another RPC in ${rpcVariable(network)}.`,
-      });
-    }
-  };
-}
-
-/** viem wraps what a transport throws, and its wrappers quote the whole request. */
-export function causeOf<T extends Error>(error: unknown, kind: new () => T): T | undefined {
-  if (error instanceof kind) return error;
-  return error instanceof Error ? causeOf(error.cause, kind) : undefined;
-}
-
-/** Providers put an API key in the path or the query, and may quote it in an error. */
-function withoutSecrets(text: string, url: URL): string {
-  const secrets = `${url.password}/${url.pathname}/${url.search}`.split(/[/?&=]/).filter((part) => part.length >= 8);
-  return oneLine(maskSecrets(secrets.reduce((clean, secret) => clean.replaceAll(secret, "[hidden]"), text)), 160);
+  const request = ({ method, params = [] }: { method: string; params?: unknown }): Promise<unknown> =>
+    rpc.call(method, params);
+  const client = createClient({ transport: custom({ request }, { retryCount: 0 }), ccipRead: false, cacheTime: 0 });
+  return (question) => rpc.ask(() => question(client));
 }

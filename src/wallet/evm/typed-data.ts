@@ -2,8 +2,12 @@ import { authorizationTypes, type ClientEvmSigner } from "@x402/evm";
 import * as secp256k1 from "tiny-secp256k1";
 import { bytesToHex, concat, domainSeparator, type Hex, hashStruct, hexToBytes, keccak256, type TypedData } from "viem";
 import { publicKeyToAddress } from "viem/utils";
-import type { Network } from "../../core/networks.ts";
-import type { Authorization } from "../account.ts";
+import type { EvmNetwork } from "../../core/networks.ts";
+
+export interface Eip3009 {
+  signature: Hex;
+  authorization: Record<"from" | "to" | "nonce", Hex> & Record<"value" | "validAfter" | "validBefore", string>;
+}
 
 export const CANCELLATION = {
   CancelAuthorization: [
@@ -12,12 +16,12 @@ export const CANCELLATION = {
   ],
 };
 
-export function domainOf({ usdc, chainId }: Network): Record<string, unknown> {
+export function domainOf({ usdc, chainId }: EvmNetwork): Record<string, unknown> {
   return { ...usdc.domain, chainId, verifyingContract: usdc.address };
 }
 
 /** Whether its payer signed this, in the one form that USDC takes: a low s, and a v of 27 or 28. */
-export function isSignedByPayer(network: Network, { authorization, signature }: Authorization["payload"]): boolean {
+export function isSignedByPayer(network: EvmNetwork, { authorization, signature }: Eip3009): boolean {
   const bytes = hexToBytes(signature);
   const recoveryId = bytes.length === 65 ? Number(bytes[64]) - 27 : -1;
   if (recoveryId !== 0 && recoveryId !== 1) return false;
@@ -55,3 +59,5 @@ export function typedDataDigest({
     concat(["0x1901", separator, hashStruct({ data: message, primaryType, types: types as TypedData })]),
   );
 }
+
+export type TypedDataSigner = Pick<ClientEvmSigner, "address" | "signTypedData">;
