@@ -93,12 +93,15 @@ export interface LookUp extends Partial<Answer> {
   payment: Payment | null;
   inProgress?: boolean;
   note?: string;
+  /** The seller's signed receipt, as it came. */
+  receipt?: Record<string, unknown>;
   sellerResponse?: { status?: number; contentType?: string; body?: unknown };
 }
 
 export interface Offer {
   payable: boolean;
   why: string;
+  protocol?: string;
   scheme?: string;
   network?: string;
   price?: string;

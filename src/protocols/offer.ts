@@ -1,4 +1,5 @@
 import type { JsonObject } from "../core/json.ts";
+import type { Network } from "../core/networks.ts";
 import { oneLine } from "../core/text.ts";
 import type { Terms } from "../wallet/account.ts";
 
@@ -6,6 +7,7 @@ export const MAX_WINDOW_SECONDS = 15 * 60;
 
 export interface PayableOffer {
   payable: true;
+  protocol: "x402" | "mpp";
   /** What will be signed. Every part was checked, or comes from our own table. */
   terms: Terms;
   /** The seller's own object, to echo. */
@@ -46,4 +48,8 @@ export function wholeUnits(amount: unknown): bigint | undefined {
 /** A seller's value, fit to quote. */
 export function shown(value: unknown): string {
   return value === undefined ? "(missing)" : oneLine(JSON.stringify(value), 64);
+}
+
+export function otherRealm({ name, realm }: Network): string {
+  return `${name} is a ${realm} network, and this wallet is set to a ${realm === "main" ? "test" : "main"} network`;
 }

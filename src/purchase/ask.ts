@@ -56,6 +56,10 @@ export async function ask(
   const first = await sendFrom();
   const wantsPost = request.orPost && first.ok && first.response.status === 405;
   const arrival = wantsPost ? await sendFrom({ ...first.route, method: "POST" }) : first;
+  return readArrival(arrival);
+}
+
+export function readArrival(arrival: Arrival): Result<Asked> {
   if (!arrival.ok)
     return refuse(arrival.code, { message: arrival.message, next: `Nothing was paid. ${NEXT_AFTER[arrival.code]}` });
 

@@ -39,11 +39,12 @@ export async function holdAndSign(context: Context, order: Order, quote: Quote, 
       return { ...refusal, details: { payment: viewOf(declined), remainingToday: formatBudget(left) } };
     }
 
-    const { signed, dispatch } = await signQuote(quote);
     // It is `unknown` from this commit on: after a crash, nobody can say that the signature did not leave.
-    const payment = await enterPayment(tx, draft, { status: "pending" }, { status: "unknown", signed });
-    await context.openCalls.open(tx, payment, caller.leaving, dispatch);
-    return accept({ payment, dispatch });
+    const made = await signQuote(tx, quote, (signed) =>
+      enterPayment(tx, draft, { status: "pending" }, { status: "unknown", signed }),
+    );
+    if (made.ok) await context.openCalls.open(tx, made.value.payment, caller.leaving, made.value.dispatch);
+    return made;
   });
 
   if (held.ok && "payment" in held.value)

@@ -6,6 +6,7 @@ import { readPayment } from "../spending/ledger.ts";
 import type { Progress } from "../spending/open-calls.ts";
 import { type Payment, paymentView, viewOf } from "../spending/payment.ts";
 import { readQueued, setbackOf } from "../spending/queue.ts";
+import { keptReceipt } from "../spending/receipts.ts";
 import { isHeld, isVoid } from "../spending/status.ts";
 import type { QueueRow } from "../store/offline-schema.ts";
 import type { Caller } from "./caller.ts";
@@ -18,6 +19,7 @@ export const lookUpView = answerView.partial().extend({
   payment: paymentView.nullable(),
   inProgress: z.boolean().optional(),
   note: z.string().optional(),
+  receipt: z.looseObject({}).optional(),
   sellerResponse: answerView.pick({ status: true, contentType: true, body: true }).partial().optional(),
 });
 
@@ -34,9 +36,10 @@ export async function lookUp(
   const found = await store.read((db) => findPayment(db, scope, reference));
   const chainNote = found && (await askChain(context, found, caller));
 
-  const { payment, answer, progress, queued } = await store.write(async (tx) => ({
+  const { payment, answer, progress, queued, receipt } = await store.write(async (tx) => ({
     payment: found && (await readPayment(tx, found.id)),
     answer: await readAnswer(tx, found?.id ?? reference, scope.agent),
+    receipt: found && (await keptReceipt(tx, found.id)),
     queued: found && (await readQueued(tx, found.id)),
     progress: found && (await openCalls.progressOf(tx, found.id)),
   }));
@@ -55,6 +58,7 @@ export async function lookUp(
       payment: viewOf(payment),
       inProgress: progress?.beingSent || undefined,
       note,
+      receipt,
       sellerResponse: progress?.problem?.response,
     });
   }
@@ -70,6 +74,7 @@ export async function lookUp(
   return accept({
     payment: payment ? viewOf(payment) : null,
     note: chainNote,
+    receipt,
     ...presentAnswer(context, answer, { reader: "model", offset }),
   });
 }

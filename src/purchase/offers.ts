@@ -15,6 +15,7 @@ const MAX_REASONS = 3;
 export const offerView = z.object({
   payable: z.boolean(),
   why: z.string(),
+  protocol: z.string().optional(),
   scheme: z.string().optional(),
   network: z.string().optional(),
   price: z.string().optional(),
@@ -30,7 +31,7 @@ export function offersFor(challenge: Challenge, preferred: Network, accounts: Ac
     const { network } = offer.terms;
     if (accounts.has(network.family)) return offer;
     const why = `it is on ${network.name}, and the wallet has no ${FAMILY_TITLES[network.family]} key`;
-    return { payable: false, obstacle: "key", why, raw: offer.raw };
+    return { payable: false, obstacle: "key", why, raw: { network: network.id, ...offer.raw } };
   });
 }
 
@@ -104,6 +105,7 @@ export function viewOfOffer(offer: Offer): z.infer<typeof offerView> {
   return {
     payable: true,
     why,
+    protocol: offer.protocol,
     scheme: ceiling ? "upto" : "exact",
     network: network.name,
     price: formatMoney(amount),

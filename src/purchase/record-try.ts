@@ -7,7 +7,9 @@ import { type Answer, storeAnswer } from "../spending/answers.ts";
 import { movePayment, readPayment } from "../spending/ledger.ts";
 import type { Dispatch, Problem } from "../spending/open-calls.ts";
 import type { Payment } from "../spending/payment.ts";
+import { keepReceipt } from "../spending/receipts.ts";
 import type { Context } from "./purser.ts";
+import { spendableParts } from "./redact.ts";
 
 const PAUSE_MS = SECOND;
 /** How long an answer is kept in memory for a disk that is full or locked. */
@@ -51,6 +53,9 @@ function write({ store, openCalls, clock }: Context, { id, agent, signed }: Paym
       await storeAnswer(tx, tried.answer, { agent, paid: true, now: clock() });
       await openCalls.finishTry(tx, id);
     } else await openCalls.failTry(tx, id, tried.problem, tried.dispatch);
+    const receipt = tried.receipt?.signed && JSON.stringify(tried.receipt.signed);
+    if (receipt && !spendableParts(tried.dispatch).some((part) => receipt.includes(part)))
+      await keepReceipt(tx, id, receipt);
     const transaction = tried.receipt?.transaction;
     // Confirming a ceiling fixes its amount for good, and a seller's word is no evidence of that.
     if (!transaction || signed?.ceiling) return readPayment(tx, id);

@@ -1,4 +1,5 @@
 import type { Content } from "../net/content.ts";
+import type { Arrival } from "../net/redirects.ts";
 import { QUOTE_HEADER } from "../protocols/x402/credential.ts";
 import type { Dispatch } from "../spending/open-calls.ts";
 
@@ -14,13 +15,26 @@ export function redactContent(content: Content, secrets: readonly string[]): Con
   const contentType = redactText(content.contentType, secrets);
   if ("text" in content) return { contentType, text: redactText(content.text, secrets) };
   const bytes = Buffer.from(content.bytes.buffer, content.bytes.byteOffset, content.bytes.byteLength);
-  if (!secrets.some((secret) => bytes.includes(secret))) return { contentType, bytes };
-  return { contentType, bytes: Buffer.from(redactText(bytes.toString("latin1"), secrets), "latin1") };
+  return { contentType, bytes: redactBytes(bytes, secrets) };
+}
+
+export function redactArrival(arrival: Arrival, secrets: readonly string[]): Arrival {
+  if (!arrival.ok) return { ...arrival, message: redactText(arrival.message, secrets) };
+  const { status, headers, body } = arrival.response;
+  const clean = Object.entries(headers).map(([name, value]) => [name, redactText(value, secrets)]);
+  return { ...arrival, response: { status, headers: Object.fromEntries(clean), body: redactBytes(body, secrets) } };
+}
+
+function redactBytes(bytes: Buffer, secrets: readonly string[]): Buffer {
+  if (!secrets.some((secret) => bytes.includes(secret))) return bytes;
+  return Buffer.from(redactText(bytes.toString("latin1"), secrets), "latin1");
 }
 
 /** The strings that would let their reader spend this payment, in the forms in which a seller might echo them. */
 export function spendableParts({ headers, secrets }: Pick<Dispatch, "headers" | "secrets">): string[] {
-  const values = Object.entries(headers).flatMap(([name, value]) => (name === QUOTE_HEADER ? [] : [value]));
+  const values = Object.entries(headers).flatMap(([name, value]) =>
+    name === QUOTE_HEADER ? [] : [value.replace(/^Payment /, "")],
+  );
   const spellings = (text: string): string[] => [text, encodeURIComponent(text), text.replaceAll("/", "\\/")];
   return [
     ...new Set([

@@ -4,6 +4,7 @@ import * as ledger from "./migrations/001-ledger.ts";
 import * as offline from "./migrations/002-offline.ts";
 import * as hub from "./migrations/003-hub.ts";
 import * as sellers from "./migrations/004-sellers.ts";
+import * as receipts from "./migrations/006-receipts.ts";
 import type { Db, Schema } from "./schema.ts";
 import { openSqlite, whenFree } from "./sqlite.ts";
 import { BEGIN_WRITE, SKIP_SYNC, sqliteDialect } from "./sqlite-dialect.ts";
@@ -14,6 +15,7 @@ const MIGRATIONS: Record<string, Migration> = {
   "002-offline": offline,
   "003-hub": hub,
   "004-sellers": sellers,
+  "006-receipts": receipts,
 };
 
 /** Kept in SQLite's `user_version`. */

@@ -121,6 +121,10 @@ export interface Schema extends OfflineSchema, HubSchema {
   answers: AnswerRow;
   balances: BalanceRow;
   sellers: SellerRow;
+  /** JSON: what a seller signed for a payment. */
+  receipts: { payment_id: string; receipt: string };
+  /** The newest payment that was signed with a nonce of the seller's making. */
+  derived_nonces: { nonce: string; payment_id: string };
 }
 
 export type Db = Kysely<Schema>;

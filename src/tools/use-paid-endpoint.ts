@@ -12,7 +12,7 @@ export const usePaidEndpoint = defineTool({
   name: "use_paid_endpoint",
   title: "Call a paid API",
   description:
-    "Call an HTTP API and, if it asks for payment (x402), pay in USDC within the owner's limits. Spends money. " +
+    "Call an HTTP API and, if it asks for payment (x402 or MPP), pay in USDC within the owner's limits. Spends money. " +
     "If a call fails or times out, repeat it unchanged within ten minutes: that never pays twice. " +
     "Repeating a call that succeeded pays again. If the result has nextOffset, get_payment has the rest for free.",
   input: z.object({

@@ -52,11 +52,13 @@ function sign(context: Context, id: string, quote: Quote): Promise<Result<void>>
     const refusal = await checkLimits(tx, { ...held, amount: terms.amount, held: held.amount }, settings.value.limits);
     if (refusal) return refusal;
 
-    const { signed, dispatch } = await signQuote(quote);
     const price = { amount: terms.amount, network: terms.network.id, payTo: terms.payTo };
-    const payment = await movePayment(tx, id, { status: "unknown", signed, price }, context.clock());
-    await context.openCalls.openDeferred(tx, payment, dispatch);
-    context.balances.noteSigned(terms.amount, terms.network, signed.payer);
+    const made = await signQuote(tx, quote, (signed) =>
+      movePayment(tx, id, { status: "unknown", signed, price }, context.clock()),
+    );
+    if (!made.ok) return made;
+    await context.openCalls.openDeferred(tx, made.value.payment, made.value.dispatch);
+    context.balances.noteSigned(terms.amount, terms.network, quote.account.address);
     return accept(undefined);
   });
 }

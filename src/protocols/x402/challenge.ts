@@ -3,15 +3,14 @@ import { isObject, type JsonObject, parseJson } from "../../core/json.ts";
 import { oneLine } from "../../core/text.ts";
 import { contentOf } from "../../net/content.ts";
 import type { HttpResponse } from "../../net/message.ts";
+import { type MppChallenge, readMppChallenges } from "../mpp/challenge.ts";
 import { decodeHeader } from "./encoding.ts";
 
 export const MAX_OFFERS = 100;
 export const MAX_CHALLENGE_BYTES = 1024 * 1024;
 
-const OTHER_PROTOCOLS: readonly [RegExp, string][] = [
-  [/(?:^|,)\s*(?:L402|LSAT)\b/i, "L402 (Lightning)"],
-  [/(?:^|,)\s*Payment\s/i, "MPP"],
-];
+const LIGHTNING = /(?:^|,)\s*(?:L402|LSAT)\b/i;
+const NO_X402: Challenge = { version: 2, inHeader: false, offers: [] };
 
 export interface Challenge {
   /** As the seller gave it, so it may be one that we do not speak. */
@@ -19,6 +18,8 @@ export interface Challenge {
   inHeader: boolean;
   /** Exactly as they came. Any of them may be nonsense. */
   offers: readonly unknown[];
+  /** What the seller takes over MPP, beside or in place of x402. */
+  mpp?: readonly MppChallenge[];
   resource?: JsonObject;
   extensions?: JsonObject;
   /** The seller's own words, made printable. */
@@ -26,33 +27,37 @@ export interface Challenge {
   quoteHash?: string;
 }
 
-/** Finds the x402 challenge in a 402, wherever the seller put it. */
+/** Finds the challenge in a 402, wherever the seller put it. */
 export function readChallenge(response: HttpResponse): Result<Challenge> {
   const { headers } = response;
   const fromHeader = challengeIn(decodeHeader(headers["payment-required"] ?? headers["x-payment-required"]), true);
   const fromBody = fromHeader?.offers.length ? undefined : challengeIn(jsonBody(response), false);
-  const challenge = fromBody?.offers.length ? fromBody : (fromHeader ?? fromBody);
+  const mpp = readMppChallenges(headers["www-authenticate"]);
+  const challenge = fromBody?.offers.length
+    ? fromBody
+    : (fromHeader ?? fromBody ?? (mpp.length > 0 ? NO_X402 : undefined));
+  const count = (challenge?.offers.length ?? 0) + mpp.length;
 
-  const other = OTHER_PROTOCOLS.find(([scheme]) => scheme.test(headers["www-authenticate"] ?? ""))?.[1];
-  if (other && !challenge?.offers.length) {
+  if (count === 0 && LIGHTNING.test(headers["www-authenticate"] ?? "")) {
     return refuse("no_payable_offer", {
-      message: `The seller wants payment over ${other}, and Purser pays over x402 only.`,
+      message: "The seller wants payment over L402 (Lightning), and Purser pays over x402 and MPP only.",
       next: "Nothing was paid. Use another service.",
     });
   }
   if (!challenge) {
     return refuse("bad_challenge", {
-      message: "The seller answered 402 with no x402 challenge that can be read. It may be a paywall for people.",
+      message:
+        "The seller answered 402 with no x402 or MPP challenge that can be read. It may be a paywall for people.",
       next: "Nothing was paid. Check the URL and the method, or use another service.",
     });
   }
-  if (challenge.offers.length > MAX_OFFERS) {
+  if (count > MAX_OFFERS) {
     return refuse("bad_challenge", {
-      message: `The seller's challenge has ${challenge.offers.length} offers, and Purser reads at most ${MAX_OFFERS}.`,
+      message: `The seller's challenge has ${count} offers, and Purser reads at most ${MAX_OFFERS}.`,
       next: "Nothing was paid. Use another service.",
     });
   }
-  return accept({ ...challenge, quoteHash: headers["x-quote-hash"] });
+  return accept({ ...challenge, mpp, quoteHash: headers["x-quote-hash"] });
 }
 
 function jsonBody(response: HttpResponse): unknown {

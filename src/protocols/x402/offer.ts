@@ -1,7 +1,8 @@
 import { isObject, type JsonObject } from "../../core/json.ts";
 import { findNetwork, type Network, type Realm } from "../../core/networks.ts";
 import { sameAddress, whyNotPayee } from "../../wallet/addresses.ts";
-import { MAX_WINDOW_SECONDS, type Manner, type Obstacle, type Offer, shown, wholeUnits } from "../offer.ts";
+import { readMppOffer } from "../mpp/offer.ts";
+import { MAX_WINDOW_SECONDS, type Manner, type Obstacle, type Offer, otherRealm, shown, wholeUnits } from "../offer.ts";
 import type { Challenge } from "./challenge.ts";
 import { evmManner } from "./evm-offer.ts";
 import { solanaManner } from "./solana-offer.ts";
@@ -10,9 +11,10 @@ import { stellarManner } from "./stellar-offer.ts";
 const DEFAULT_WINDOW_SECONDS = 60;
 const DEPOSIT_SCHEMES = new Set(["escrow", "auth-capture", "batch-settlement"]);
 
-/** Judges each offer alone, so that a bad one never hides a good one. */
+/** Judges each offer alone, so that a bad one never hides a good one. Of two that are alike, x402's comes first. */
 export function readOffers(challenge: Challenge, realm: Realm): Offer[] {
-  return challenge.offers.map((offer) => readOffer(offer, challenge.version, realm));
+  const { offers, version, mpp = [] } = challenge;
+  return [...offers.map((offer) => readOffer(offer, version, realm)), ...mpp.map((each) => readMppOffer(each, realm))];
 }
 
 function readOffer(offer: unknown, version: number, realm: Realm): Offer {
@@ -31,9 +33,7 @@ function readOffer(offer: unknown, version: number, realm: Realm): Offer {
 
   const network = findNetwork(raw.network);
   if (!network) return no("network", `Purser does not pay on ${shown(raw.network)}`);
-  if (network.realm !== realm) {
-    return no("realm", `${network.name} is a ${network.realm} network, and this wallet is set to a ${realm} network`);
-  }
+  if (network.realm !== realm) return no("realm", otherRealm(network));
   if (!isUsdc(raw.asset, network)) return no("asset", `the asset ${shown(raw.asset)} is not USDC on ${network.name}`);
   const extra = isObject(raw.extra) ? raw.extra : {};
   if (extra.paymentFlow === "escrow") return no("method", "it locks a deposit in escrow");
@@ -55,7 +55,7 @@ function readOffer(offer: unknown, version: number, realm: Realm): Offer {
   const window = windowOf(raw.maxTimeoutSeconds);
   if (!window) return no("window", `maxTimeoutSeconds ${shown(raw.maxTimeoutSeconds)} is not a time`);
   const terms = { ...manner, network, payTo, amount: { units, asset: network.usdc.asset }, validForSeconds: window };
-  return { payable: true, terms, raw };
+  return { payable: true, protocol: "x402", terms, raw };
 }
 
 /** The symbol is safe to take: whatever the seller meant by it, we sign for the real token. */

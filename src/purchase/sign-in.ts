@@ -1,0 +1,40 @@
+import type { HttpRequest, HttpResponse } from "../net/message.ts";
+import { type Arrival, follow, type Route } from "../net/redirects.ts";
+import type { Challenge } from "../protocols/x402/challenge.ts";
+import type { Context } from "./purser.ts";
+import { spendableParts } from "./redact.ts";
+
+export interface SignedIn {
+  arrival: Arrival;
+  /** What must be hidden in the answer. */
+  secrets: readonly string[];
+}
+
+/**
+ * Makes the request again with proof of who the wallet is, where the challenge invites that. Undefined if it does not,
+ * or if the seller knows none of the accounts.
+ */
+export async function signIn(
+  context: Context,
+  request: HttpRequest,
+  { challenge, route }: { challenge: Challenge; route: Route },
+  waiting: { timeoutMs: number; signal?: AbortSignal },
+): Promise<SignedIn | undefined> {
+  const declared = challenge.extensions?.["sign-in-with-x"];
+  // After a redirect to another origin, the one that asks is not the one that was called.
+  if (!declared || !route.keepsCredentials) return undefined;
+  const accounts = await context.wallet.accounts();
+  if (!accounts.ok) return undefined;
+
+  const { signIns } = await import("../protocols/x402/sign-in.ts");
+  for await (const proof of signIns(declared, request.url, accounts.value, context.scope.realm)) {
+    const proven = { ...request, headers: { ...request.headers, ...proof.headers } };
+    const arrival = await follow(context.http, proven, { rules: context.rules, ...waiting }, route);
+    if (!arrival.ok || !isRejection(arrival.response)) return { arrival, secrets: spendableParts(proof) };
+  }
+  return undefined;
+}
+
+function isRejection({ status }: HttpResponse): boolean {
+  return status === 401 || status === 402 || status === 403;
+}
