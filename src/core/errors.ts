@@ -15,6 +15,7 @@ export const ERROR_CODES = [
   "wrong_payee",
   "bad_manifest",
   "http_error",
+  "tool_error",
   "unreachable",
   "too_large",
   "paid_not_delivered",
