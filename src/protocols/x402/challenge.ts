@@ -66,7 +66,7 @@ function jsonBody(response: HttpResponse): unknown {
   return parseJson("text" in content ? content.text : response.body.toString());
 }
 
-function challengeIn(json: unknown, inHeader: boolean): Challenge | undefined {
+export function challengeIn(json: unknown, inHeader: boolean): Challenge | undefined {
   const envelope = Array.isArray(json) && json.some(looksLikeOffer) ? { accepts: json } : json;
   if (!isObject(envelope)) return undefined;
   const listed = envelope.accepts ?? envelope.paymentRequirements ?? (looksLikeOffer(envelope) ? envelope : undefined);
