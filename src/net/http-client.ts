@@ -27,6 +27,8 @@ export interface SendOptions {
   signal?: AbortSignal;
   /** Called as soon as the headers arrive, since they may hold a receipt even if the body is then lost. */
   onHeaders?: (headers: HeaderMap) => void;
+  /** Sees the body as it arrives, for an answer whose stream may stay open. It is then asked for uncompressed. */
+  onChunk?: (chunk: Buffer) => void;
 }
 
 /** Sends one request: no redirect is followed and nothing is retried. */
@@ -62,7 +64,7 @@ export function createHttpClient({ proxy, offline }: Pick<Settings, "proxy" | "o
     options.signal?.addEventListener("abort", abort);
     try {
       options.signal?.throwIfAborted();
-      return await exchange(connections.dispatcher(url, rules), request, stop.signal, options.onHeaders);
+      return await exchange(connections.dispatcher(url, rules), request, stop.signal, options);
     } catch (error) {
       if (options.signal?.aborted) return httpFailure("cancelled", `The request to ${placeOf(url)} was given up.`);
       if (!stop.signal.aborted) return explain(error, url);
@@ -81,13 +83,14 @@ async function exchange(
   dispatcher: Dispatcher,
   { url, method, headers: own, body: payload }: HttpRequest,
   signal: AbortSignal,
-  onHeaders: SendOptions["onHeaders"],
+  { onHeaders, onChunk }: SendOptions,
 ): Promise<Reply> {
+  const encodings = onChunk ? "identity" : ACCEPTED_ENCODINGS;
   const incoming = await dispatcher.request({
     origin: url.origin,
     path: url.pathname + url.search,
     method,
-    headers: { "user-agent": `purser/${VERSION}`, accept: "*/*", ...own, "accept-encoding": ACCEPTED_ENCODINGS },
+    headers: { "user-agent": `purser/${VERSION}`, accept: "*/*", ...own, "accept-encoding": encodings },
     body: payload,
     signal,
   });
@@ -95,7 +98,7 @@ async function exchange(
     Object.entries(incoming.headers).map(([name, value]) => [name, [...new Set([value ?? ""].flat())].join(", ")]),
   );
   onHeaders?.(headers);
-  const body = await readBody(incoming.body, headers["content-encoding"]);
+  const body = await readBody(incoming.body, headers["content-encoding"], onChunk);
   const response = { status: incoming.statusCode, headers, body };
   return isSuccess(response) && looksCut(response)
     ? httpFailure("unreachable", `${placeOf(url)} cut its answer short.`)

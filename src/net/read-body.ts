@@ -21,13 +21,18 @@ const DECOMPRESSORS = new Map<string, (bytes: Buffer) => Promise<Buffer>>([
   ["deflate", (bytes) => promisify((bytes.readUInt8(0) & 0x0f) === 8 ? zlib.inflate : zlib.inflateRaw)(bytes, limit)],
 ]);
 
-export async function readBody(stream: AsyncIterable<Buffer>, contentEncoding = ""): Promise<Buffer> {
+export async function readBody(
+  stream: AsyncIterable<Buffer>,
+  contentEncoding = "",
+  onChunk?: (chunk: Buffer) => void,
+): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of stream) {
     size += chunk.length;
     if (size > MAX_BODY_BYTES) throw new BodyTooLarge();
     chunks.push(chunk);
+    onChunk?.(chunk);
   }
   return decompress(Buffer.concat(chunks), contentEncoding);
 }
