@@ -4,12 +4,12 @@ import { badVariable, quoted } from "./bad-config.ts";
 import { typedValue } from "./typed-value.ts";
 import { type Environment, readVariable } from "./variables.ts";
 
-const TOOLSETS = ["core", "skills"] as const;
+const TOOLSETS = ["core", "skills", "mcp"] as const;
 export type Toolset = (typeof TOOLSETS)[number];
 
 const ALL = "all";
 const NAMES: readonly string[] = [...TOOLSETS, ALL];
-const NOT_IN_THIS_VERSION = ["mcp", "cards"];
+const NOT_IN_THIS_VERSION = ["cards"];
 
 /** `core` is among them whether or not it is named. */
 export function readToolsets(typed = ""): Result<Toolset[]> {

@@ -10,9 +10,11 @@ const added = async (agent) => (await agent.client.listTools()).tools.slice(CORE
 
 test("core is the default and is always on", () => {
   for (const typed of [undefined, "core"]) expect(readToolsets(typed).value).toEqual(["core"]);
-  for (const typed of ["skills", "ALL", "Skills; core,", '["core", "skills"]']) {
+  for (const typed of ["skills", "Skills; core,", '["core", "skills"]']) {
     expect(readToolsets(typed).value).toEqual(["core", "skills"]);
   }
+  expect(readToolsets("MCP").value).toEqual(["core", "mcp"]);
+  expect(readToolsets("ALL").value).toEqual(["core", "skills", "mcp"]);
   expect(readToolsets("skills,cards").error.message).toContain("not in this version");
 });
 
@@ -28,18 +30,21 @@ test("with an unknown name the server has the core tools, which name the mistake
 test("the built server has the tools, with schemas that all clients take and that the docs explain", async () => {
   const agent = await agentProcess(signer({ PURSER_TOOLSETS: "all" }));
   const tools = await added(agent);
-  const doc = readFileSync(new URL("../../docs/skills.md", import.meta.url), "utf8");
+  const doc = (page) => readFileSync(new URL(`../../docs/${page}.md`, import.meta.url), "utf8");
   expect(tools.map(({ name, annotations }) => [name, annotations.readOnlyHint])).toEqual([
     ["use_skill", false],
     ["read_skill", true],
     ["search_skills", true],
+    ["list_paid_tools", true],
+    ["use_paid_tool", false],
   ]);
-  for (const { inputSchema, outputSchema } of tools) {
+  for (const { name: tool, inputSchema, outputSchema } of tools) {
+    const page = doc(tool.includes("skill") ? "skills" : "mcp-tools");
     expect([inputSchema.type, outputSchema.type]).toEqual(["object", "object"]);
     expect(JSON.stringify([inputSchema, outputSchema])).not.toMatch(
       /"(exclusiveM\w+|const|propertyNames|format|\$ref|\$schema)"|"type":\[/,
     );
-    expect(Object.keys(inputSchema.properties).filter((name) => !doc.includes(`\`${name}\``))).toEqual([]);
+    expect(Object.keys(inputSchema.properties).filter((name) => !page.includes(`\`${name}\``))).toEqual([]);
   }
   expect((await agent.call("read_skill", { skill: saved(manifest()) })).validation.valid).toBe(true);
 });
