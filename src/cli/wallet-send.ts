@@ -34,7 +34,7 @@ export async function send(
     if (!sent.ok) return sent;
     return report(accept({ payment: viewOf(sent.value) }), options, ({ payment }) => [
       `Sent ${what}.`,
-      `Transaction: ${payment.transaction}`,
+      ...(payment.transaction ? [`Transaction: ${payment.transaction}`] : []),
     ]);
   });
 }

@@ -11,7 +11,12 @@ export async function submitter(context: Context, network: Network): Promise<Res
   const { facilitatorUrl } = context.settings;
   // On Solana the fee payer is part of what is signed, so no facilitator can take it up afterwards.
   if (facilitatorUrl && network.family !== "solana" && (await maySettle(context.http, facilitatorUrl, network)))
-    return accept((terms, authorization) => settleThrough(context.http, facilitatorUrl, terms, authorization));
+    return accept(async (terms, authorization) => {
+      const settled = await settleThrough(context.http, facilitatorUrl, terms, authorization);
+      if (!settled.ok) return settled;
+      if (settled.value) (await context.chain(network)).lookAt?.(authorization.signed, settled.value);
+      return accept(undefined);
+    });
   const account = await gasPayer(
     context,
     network,

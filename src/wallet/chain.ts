@@ -3,8 +3,8 @@ import type { Money } from "../core/money.ts";
 import type { Account, Authorization, Head, Signed, Terms } from "./account.ts";
 
 export type Verdict =
-  /** `charged` is for a ceiling. */
-  | { status: "confirmed"; transaction: string; charged?: Money }
+  /** `charged` is for a ceiling. `transaction` is absent only where the proof is the chain's state, and no RPC names it. */
+  | { status: "confirmed"; transaction?: string; charged?: Money }
   /** `why` is its evidence, such as "cancelled on the chain". */
   | { status: "failed"; transaction?: string; why: string }
   | { status: "expired" }
@@ -21,11 +21,17 @@ export interface Chain {
   balanceOf(address: string): Promise<Result<Money>>;
   /** What the owner must still do before the address can hold USDC. */
   setUpNeeded?(address: string): Promise<Result<Explanation | undefined>>;
+  /** Does the part of that which the key can. Gives the transaction, if one was needed. */
+  setUp?(account: Account): Promise<Result<string | undefined>>;
+  /** The newest block, where a voucher's life is counted from it. */
+  head?(): Promise<Result<Head>>;
   /** The time of the newest block, in milliseconds. */
   time(): Promise<Result<number>>;
   /** Learns what `Account.authorize` needs. Refuses terms that the chain shows could not be settled. */
   prepare(terms: Terms, payer: string): Promise<Result<Head | undefined>>;
   judge(signed: Signed, expected: Expected): Promise<Result<Verdict>>;
+  /** Tells `judge` of a transaction that is said to have settled it. */
+  lookAt?(signed: Signed, transaction: string): void;
   /** Whether the address has enough of the native coin to settle one authorization itself. */
   canPayGas(address: string): Promise<Result<boolean>>;
   /** Broadcasts the authorization, with `account` paying the gas. Only `judge` says what became of it. */

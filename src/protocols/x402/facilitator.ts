@@ -6,6 +6,7 @@ import { oneLine } from "../../core/text.ts";
 import type { Http } from "../../net/http-client.ts";
 import { basicLogin, postJson, under } from "../../net/post-json.ts";
 import type { Authorization, Terms } from "../../wallet/account.ts";
+import { readTransaction } from "../../wallet/addresses.ts";
 
 const SETTLE_TIMEOUT_MS = 45 * SECOND;
 const SUPPORTED_TIMEOUT_MS = 3 * SECOND;
@@ -20,13 +21,13 @@ export async function maySettle(http: Http, facilitator: URL, network: Network):
   return listed.kinds.some((kind) => isObject(kind) && [network.id, anyOfFamily].includes(String(kind.network)));
 }
 
-/** Asks a facilitator to put an authorization on the chain, at its own cost in gas. */
+/** Asks a facilitator to put an authorization on the chain, at its own cost in gas. Gives the transaction that it names. */
 export async function settleThrough(
   http: Http,
   facilitator: URL,
   terms: Terms,
   { payload }: Authorization,
-): Promise<Result<void>> {
+): Promise<Result<string | undefined>> {
   const requirements = requirementsFor(terms);
   const paymentPayload = { x402Version: 2, accepted: requirements, payload };
   const reply = await postJson(
@@ -39,7 +40,7 @@ export async function settleThrough(
   const next = "Check PURSER_FACILITATOR_URL.";
   if (!reply.ok) return refuse("unreachable", { message: reply.message, next });
   const answer = isObject(reply.json) ? reply.json : {};
-  if (answer.success === true) return accept(undefined);
+  if (answer.success === true) return accept(readTransaction(answer.transaction, terms.network));
   const reason =
     typeof answer.errorReason === "string" ? oneLine(maskSecrets(answer.errorReason)) : `HTTP ${reply.status}`;
   return refuse("http_error", { message: `The facilitator did not settle it (${reason}).`, next });
