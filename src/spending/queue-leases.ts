@@ -15,6 +15,8 @@ const ROWS_PER_LOOK = 64;
 export interface Wanted {
   kind: Kind;
   realm: Realm;
+  /** CAIP-2. Only the payments on this network. */
+  network?: string;
   /** Leave out those that are pausing after a setback. */
   dueOnly: boolean;
   /** This payment alone. */
@@ -111,6 +113,13 @@ export class QueueLeases {
         .select(["payment_id", "taken_by"])
         .where((eb) => eb.and({ kind: wanted.kind, realm: realmOf(wanted), payment_id: wanted.only }))
         .where("payment_id", ">", after)
+        .$if(wanted.network !== undefined, (query) =>
+          query.where(
+            (eb) => eb.selectFrom("payments").select("network").whereRef("payments.id", "=", "queue.payment_id"),
+            "=",
+            wanted.network ?? null,
+          ),
+        )
         // A time further off than any pause was set by a clock that has since gone back.
         .$if(wanted.dueOnly, (query) =>
           query.where((eb) => eb.not(eb.between("due_at", now + 1, now + LONGEST_PAUSE_MS))),
