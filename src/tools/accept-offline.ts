@@ -1,7 +1,8 @@
 import * as z from "zod";
+import { BUDGET_USDC } from "../core/money.ts";
 import { acceptanceView, NOT_ACCEPTED } from "../offline/acceptance.ts";
 import { screenForCardNumbers } from "../offline/screen.ts";
-import { amount, reference } from "./arguments.ts";
+import { amountIn, reference } from "./arguments.ts";
 import { defineTool } from "./define-tool.ts";
 
 export const acceptOffline = defineTool({
@@ -12,7 +13,7 @@ export const acceptOffline = defineTool({
     "It is a promise until its status is confirmed: the payer may lack the funds.",
   input: z.object({
     voucher: z.string(),
-    amount: amount.optional().describe("The USDC you expect; any other amount is refused"),
+    amount: amountIn(BUDGET_USDC).optional().describe("The USDC you expect; any other amount is refused"),
     transactionId: reference.optional().describe("Your unique name for it, which makes a retry safe"),
   }),
   output: acceptanceView.extend({ payer: z.string(), payerKnown: z.boolean() }),

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { parseJson } from "../core/json.ts";
-import { parseUsdc } from "../core/money.ts";
+import { type Asset, type Money, parseUsdc, USDC } from "../core/money.ts";
 
 // Models send numbers and objects as strings, and strings as numbers. Each argument is shown in its plain form and
 // read in all of them.
@@ -30,12 +30,16 @@ export const flag = z.preprocess(
   z.boolean(),
 );
 
-export const amount = z.union([z.string(), z.number()]).transform((value, context) => {
-  const parsed = parseUsdc(value);
-  if (parsed.ok) return parsed.money;
-  context.addIssue({ code: "custom", message: `it ${parsed.why}` });
-  return z.NEVER;
-});
+export function amountIn(asset: Asset): z.ZodType<Money, string | number> {
+  return z.union([z.string(), z.number()]).transform((value, context) => {
+    const parsed = parseUsdc(value, asset);
+    if (parsed.ok) return parsed.money;
+    context.addIssue({ code: "custom", message: `it ${parsed.why}` });
+    return z.NEVER;
+  });
+}
+
+export const amount = amountIn(USDC);
 
 export const requestArguments = {
   url: z.string().describe("The full https:// URL, with its query"),
