@@ -4,6 +4,7 @@ import * as ledger from "./migrations/001-ledger.ts";
 import * as offline from "./migrations/002-offline.ts";
 import * as hub from "./migrations/003-hub.ts";
 import * as sellers from "./migrations/004-sellers.ts";
+import * as heads from "./migrations/005-heads.ts";
 import * as receipts from "./migrations/006-receipts.ts";
 import type { Db, Schema } from "./schema.ts";
 import { openSqlite, whenFree } from "./sqlite.ts";
@@ -15,6 +16,7 @@ const MIGRATIONS: Record<string, Migration> = {
   "002-offline": offline,
   "003-hub": hub,
   "004-sellers": sellers,
+  "005-heads": heads,
   "006-receipts": receipts,
 };
 

@@ -92,6 +92,13 @@ export interface BalanceRow {
   event_seq: number;
 }
 
+/** Where a chain last stood, for the vouchers whose life is counted in its blocks. */
+export interface HeadRow {
+  network: string;
+  height: number;
+  closed_at: number;
+}
+
 /** How one origin has served this home. It guides choices, and is no part of the ledger. */
 export interface SellerRow {
   realm: string;
@@ -120,6 +127,7 @@ export interface Schema extends OfflineSchema, HubSchema {
   open_calls: OpenCallRow;
   answers: AnswerRow;
   balances: BalanceRow;
+  heads: HeadRow;
   sellers: SellerRow;
   /** JSON: what a seller signed for a payment. */
   receipts: { payment_id: string; receipt: string };

@@ -8,6 +8,7 @@ import { headOf } from "../spending/events.ts";
 import type { Db } from "../store/schema.ts";
 import type { Store } from "../store/store.ts";
 import type { Chain } from "./chain.ts";
+import { recordHead } from "./heads.ts";
 
 const FRESH_MS = MINUTE;
 /** The longest that a payment waits for a balance. */
@@ -76,20 +77,22 @@ export class Balances {
   async #ask(network: Network, address: string, cache: Cache): Promise<Result<Reading>> {
     const signedBefore = cache.signedSince;
     const { seq: eventSeq } = await this.#store.read(headOf);
-    const balance = await (await this.#chain(network)).balanceOf(address);
+    const chain = await this.#chain(network);
+    const [balance, head] = await Promise.all([chain.balanceOf(address), chain.head?.()]);
     if (!balance.ok) return balance;
     const reading = { balance: balance.value, readAt: this.#clock(), eventSeq };
     cache.reading = reading;
     cache.signedSince -= signedBefore;
 
     const figure = { units: reading.balance.units.toString(), read_at: reading.readAt, event_seq: eventSeq };
-    await this.#store.write((tx) =>
-      tx
+    await this.#store.write(async (tx) => {
+      if (head?.ok) await recordHead(tx, network, head.value, reading.readAt);
+      await tx
         .insertInto("balances")
         .values({ network: network.id, address, ...figure })
         .onConflict((conflict) => conflict.columns(["network", "address"]).doUpdateSet(figure))
-        .execute(),
-    );
+        .execute();
+    });
     return accept(reading);
   }
 
