@@ -190,6 +190,12 @@ function addWalletCommands(wallet: Command): void {
     .action((amount, to, options) =>
       run(options, async () => (await import("./wallet-send.ts")).send(amount, to, options)),
     );
+
+  wallet
+    .command("trustline")
+    .description("let the Stellar account hold USDC; this locks 0.5 XLM")
+    .option(...JSON_FLAG)
+    .action((options) => run(options, async () => (await import("./wallet-trustline.ts")).trustline(options)));
 }
 
 function addHubCommands(hub: Command): void {
