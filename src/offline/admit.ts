@@ -19,7 +19,7 @@ import { enqueue } from "../spending/queue.ts";
 import { isVoid } from "../spending/status.ts";
 import type { Db } from "../store/schema.ts";
 import type { Terminal } from "../wallet/terminal.ts";
-import type { Deal } from "./deal.ts";
+import type { Deal, Particulars } from "./deal.ts";
 import { statementOf } from "./state-deal.ts";
 import { MAX_VALID_HOURS } from "./validity.ts";
 
@@ -74,7 +74,7 @@ async function enter(
   const createdAt = incoming ? await steadyTime(tx, clock()) : clock();
   const transactionId = deal.particulars.transactionId ?? newId("txn");
   const draft: Draft = { ...scope, ...deal.payment, session, idempotencyKey: transactionId, requestHash, createdAt };
-  const validForSeconds = validityOf(deal, settings);
+  const validForSeconds = validityOf(deal.particulars, settings);
   const expiresAt = deal.given ? deal.given.signed.validBefore * SECOND : createdAt + validForSeconds * SECOND;
   const counter = (await headOf(tx)).seq + 1;
   const statement = statementOf(deal, settings, {
@@ -108,7 +108,8 @@ async function enter(
   return accept({ ...proven, payment, terminal, retry: false });
 }
 
-function validityOf({ particulars }: Deal, { exposure }: Settings): number {
+/** In seconds. */
+export function validityOf(particulars: Particulars, { exposure }: Settings): number {
   const hours = particulars.validForHours ?? Math.min(exposure.expiresAfterHours, MAX_VALID_HOURS);
   return Math.ceil((hours * HOUR) / SECOND);
 }

@@ -6,6 +6,7 @@ import { describe, expect, test } from "vitest";
 import { HOUR, MINUTE } from "../../src/core/clock.ts";
 import { usdc } from "../../src/core/money.ts";
 import { BASE_SEPOLIA } from "../../src/core/networks.ts";
+import { EVM_FORM } from "../../src/offline/vouchers/evm-form.ts";
 import { readVoucher, writeVoucher } from "../../src/offline/vouchers/voucher-text.ts";
 import { cheat, transact } from "../../src/sandbox/chain-client.ts";
 import { EVM_KEYRING } from "../../src/wallet/evm/account.ts";
@@ -71,37 +72,46 @@ describe("with no network", () => {
     ]) {
       expect([args, outcomeOf(await payer.pay(payee, args))]).toEqual([args, "invalid_input"]);
     }
+    const onSolana = [{ network: "solana-devnet" }, { payTo: "9WzDXwBbmkg8ZTbNMqUxvQRAyrZzDsGYdLVL9zYtAWWM" }];
+    for (const args of onSolana) expect((await payer.pay(payee, args)).error.message).toContain("recent blockhash");
     const walletless = await agentHere(emptyHome());
     expect(outcomeOf(await walletless.call("pay_offline", { payTo: payee.address, amount: "0.01" }))).toBe("no_wallet");
   });
 
   test("any changed, dropped or added character spoils it, and white space around it does not", async () => {
     const { voucher } = await (await party()).pay({ address: randomAddress() });
-    const codeOf = (text) => readVoucher(text).error?.code;
-    expect(codeOf(`\ufeff \r\n${voucher}\t\n`)).toBeUndefined();
+    const codeOf = async (text) => (await readVoucher(text)).error?.code;
+    expect(await codeOf(`\ufeff \r\n${voucher}\t\n`)).toBeUndefined();
     for (const [at, old] of [...voucher].entries()) {
       const flipped = old === old.toLowerCase() ? old.toUpperCase() : old.toLowerCase();
       const changes = ["", flipped, String.fromCharCode(old.charCodeAt(0) ^ 1)].filter((other) => other !== old);
       for (const other of changes)
-        expect(codeOf(voucher.slice(0, at) + other + voucher.slice(at + 1))).toBe("bad_voucher");
+        expect(await codeOf(voucher.slice(0, at) + other + voucher.slice(at + 1))).toBe("bad_voucher");
     }
-    fc.assert(
-      fc.property(
+    await fc.assert(
+      fc.asyncProperty(
         fc.integer({ min: 1, max: voucher.length - 1 }),
         fc.string({ minLength: 1, unit: "grapheme" }),
-        (at, extra) => {
-          expect(codeOf(voucher.slice(0, at) + extra + voucher.slice(at))).toBe("bad_voucher");
+        async (at, extra) => {
+          expect(await codeOf(voucher.slice(0, at) + extra + voucher.slice(at))).toBe("bad_voucher");
         },
       ),
     );
   });
 
+  test("one that an earlier release wrote reads, and is written the same", async () => {
+    const text =
+      "purser1:base-sepolia:0x5fc18c73cd7d5EC3dBB902b9489e340E237ae7AA:0xd8dA6BF26964aF9D7eEd9e03E53415D37aA96045:0.05:1797870340:KekK4Z9Opr2f6bWCPnuu1EJ1cxDRkz63ZIz5aMoa3DoHj-1fkIcnK1774YsezaX3vR8e-Nnj5e_DUSupcyKL-F2lik1ascTGAbSYVPwBP1j0H_eFhOtT6AgtSVJc_h05Gw";
+    expect(writeVoucher((await readVoucher(text)).value)).toBe(text);
+  });
+
   test("the mirror image of a signature, which USDC would refuse, is refused", async () => {
-    const { value } = readVoucher((await (await party()).pay({ address: randomAddress() })).voucher);
+    const { value } = await readVoucher((await (await party()).pay({ address: randomAddress() })).voucher);
     const { r, s, yParity } = parseSignature(value.authorization.payload.signature);
     const order = 0xfffffffffffffffffffffffffffffffebaaedce6af48a03bbfd25e8cd0364141n;
-    value.authorization.payload.signature = `${r}${toHex(order - BigInt(s), { size: 32 }).slice(2)}${yParity ? "1b" : "1c"}`;
-    expect(readVoucher(writeVoucher(value)).error.code).toBe("bad_voucher");
+    const mirrored = `${r.slice(2)}${toHex(order - BigInt(s), { size: 32 }).slice(2)}${yParity ? "1b" : "1c"}`;
+    value.tail.write(mirrored, 32, "hex");
+    expect((await readVoucher(writeVoucher(value))).error.message).toContain("did not sign");
   });
 
   test("the payee checks payee, network, amount and validity, and takes it once", async () => {
@@ -140,10 +150,7 @@ describe("with no network", () => {
   test("one that would hold its exposure for years is refused", async () => {
     const payee = await party();
     const terms = { network: BASE_SEPOLIA, payTo: payee.address, amount: usdc(1n), validForSeconds: 1e9 };
-    const voucher = writeVoucher({
-      ...terms,
-      authorization: await EVM_KEYRING.account(EVM_KEYRING.generate()).authorize(terms),
-    });
+    const voucher = writeVoucher((await EVM_FORM.issue(EVM_KEYRING.account(EVM_KEYRING.generate()), terms)).fields);
     expect((await payee.accept({ voucher })).error.message).toContain("more than 720 hours");
   });
 
@@ -209,7 +216,7 @@ describe("on the chain", () => {
     const [payer, payee] = [await party(RICH), await party()];
     const made = await payer.pay(payee);
     await payee.accept(made, { transactionId: "v" });
-    const message = { ...readVoucher(made.voucher).value.authorization.payload.authorization, value: "1" };
+    const message = { ...(await readVoucher(made.voucher)).value.authorization.payload.authorization, value: "1" };
     const typed = {
       domain: domainOf(BASE_SEPOLIA),
       types: authorizationTypes,

@@ -26,7 +26,8 @@ export interface Draining extends Pick<Wanted, "dueOnly" | "only"> {
  */
 export async function drain(context: Context, lane: Lane, draining: Draining, tally: Tally): Promise<void> {
   const { store, leases, scope } = context;
-  const wanted = { kind: lane.kind, realm: scope.realm, dueOnly: draining.dueOnly, only: draining.only };
+  const { dueOnly, only } = draining;
+  const wanted = { kind: lane.kind, network: lane.network, realm: scope.realm, dueOnly, only };
   const first = await store.read((db) => leases.peek(db, wanted));
   if (!first) return;
 

@@ -7,6 +7,8 @@ import type { QueueRow } from "../../store/offline-schema.ts";
 /** How one kind of queued payment gets to where it is going. Lanes run side by side, so that none holds up another. */
 export interface Lane {
   kind: Kind;
+  /** CAIP-2, where a kind has a lane for each network. */
+  network?: string;
   batchSize: number;
   /** How many batches a sync, or the background, works on at once. */
   workers: number;

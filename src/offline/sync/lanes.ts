@@ -1,6 +1,9 @@
+import type { Context } from "../../purchase/purser.ts";
 import { CALL_LANE } from "../calls/call-lane.ts";
 import { CARD_LANE } from "../cards/card-lane.ts";
-import { VOUCHER_LANE } from "../vouchers/voucher-lane.ts";
+import { voucherLanes } from "../vouchers/voucher-lane.ts";
 import type { Lane } from "./lane.ts";
 
-export const LANES: readonly Lane[] = [CARD_LANE, VOUCHER_LANE, CALL_LANE];
+export async function lanesOf(context: Context): Promise<Lane[]> {
+  return [CARD_LANE, ...(await voucherLanes(context)), CALL_LANE];
+}

@@ -1,13 +1,14 @@
 import { accept, type Result } from "../../core/errors.ts";
+import { homeNetwork } from "../../core/networks.ts";
 import { unlessAborted, within } from "../../core/waiting.ts";
 import type { Caller } from "../../purchase/caller.ts";
 import type { Context } from "../../purchase/purser.ts";
 import { CHAIN_PATIENCE_MS } from "../../purchase/reconcile.ts";
 import { queueDepth } from "../../spending/queue-report.ts";
 import { expireCalls } from "../calls/expire-calls.ts";
-import { VOUCHER_LANE } from "../vouchers/voucher-lane.ts";
+import { hearChain } from "../vouchers/voucher-lane.ts";
 import { drain } from "./drain.ts";
-import { LANES } from "./lanes.ts";
+import { lanesOf } from "./lanes.ts";
 import type { SyncReport } from "./sync-report.ts";
 import { Tally } from "./tally.ts";
 
@@ -29,7 +30,8 @@ export async function syncNow(context: Context, caller: Caller): Promise<Result<
 
 async function syncAll(context: Context, tally: Tally, stop: AbortSignal): Promise<void> {
   for (const payment of await expireCalls(context)) tally.expired(payment);
-  await Promise.all(LANES.map((lane) => drain(context, lane, { dueOnly: false, stop }, tally)));
+  const lanes = await lanesOf(context);
+  await Promise.all(lanes.map((lane) => drain(context, lane, { dueOnly: false, stop }, tally)));
   if (tally.online === undefined) tally.heard(await lookAround(context));
   await tally.record(context);
 }
@@ -38,8 +40,11 @@ async function syncAll(context: Context, tally: Tally, stop: AbortSignal): Promi
 async function lookAround(context: Context): Promise<boolean> {
   const { hub, wallet, balances, network } = context;
   if (context.settings.offline) return false;
-  const account = await wallet.payer(network);
-  const chain = account.ok ? [balances.read(network, account.value.address), VOUCHER_LANE.reach?.(context)] : [];
+  const accounts = await wallet.accounts();
+  const chain = [...(accounts.ok ? accounts.value : [])].flatMap(([family, { address }]) => {
+    const home = homeNetwork(family, network);
+    return [balances.read(home, address), home === network ? hearChain(context, home) : undefined];
+  });
   const answers = await Promise.all(
     [hub?.probe(), ...chain].map((asking) => asking && within<{ ok: boolean }>(CHAIN_PATIENCE_MS, asking)),
   );

@@ -1,21 +1,18 @@
-import { DAY, HOUR, isoTime, MINUTE, SECOND } from "../../core/clock.ts";
+import { HOUR, isoTime, SECOND } from "../../core/clock.ts";
 import { accept, type Refusal, type Result } from "../../core/errors.ts";
 import { budgetUnits, formatMoney, type Money } from "../../core/money.ts";
 import type { Caller } from "../../purchase/caller.ts";
 import type { Context } from "../../purchase/purser.ts";
 import { hasPaidBefore } from "../../spending/proofs.ts";
+import type { Head } from "../../wallet/account.ts";
 import { type Acceptance, presentAcceptance } from "../acceptance.ts";
 import { admit } from "../admit.ts";
 import { checkExposure } from "../check-exposure.ts";
 import type { Deal } from "../deal.ts";
-import { MAX_VALID_HOURS } from "../validity.ts";
-import { badVoucher, readVoucher, type Voucher, writeVoucher } from "./voucher-text.ts";
-
-/** With less left, even a payee that is about to go online could not count on settling it. */
-const LEAST_VALIDITY_MS = 5 * MINUTE;
-
-/** One that is never funded holds its exposure until its end. The day is for a payer's wrong clock. */
-const MOST_VALIDITY_MS = MAX_VALID_HOURS * HOUR + DAY;
+import { LEAST_VALIDITY_MS, MAX_VALID_HOURS, MOST_VALIDITY_MS } from "../validity.ts";
+import { headFor } from "./known-head.ts";
+import { badVoucher } from "./voucher-form.ts";
+import { readVoucher, type Voucher, writeVoucher } from "./voucher-text.ts";
 
 export interface VoucherInput {
   voucher: string;
@@ -30,15 +27,19 @@ export async function acceptVoucher(
   input: VoucherInput,
   caller: Caller,
 ): Promise<Result<Acceptance & { payer: string; payerKnown: boolean }>> {
-  const voucher = readVoucher(input.voucher);
+  const voucher = await readVoucher(input.voucher);
   if (!voucher.ok) return voucher;
   const account = await context.wallet.payer(voucher.value.network);
   if (!account.ok) return account;
   const mismatch = whyNotOurs(context, voucher.value, account.value.address, input.amount);
   if (mismatch) return badVoucher(mismatch);
 
-  const { network, amount, authorization } = voucher.value;
-  const { payer, nonce, validBefore } = authorization.signed;
+  const { network, amount, form, authorization } = voucher.value;
+  const { payer, nonce } = authorization.signed;
+  const endBy = (head?: Head): Result<number> =>
+    form.safeUntil(network, authorization.signed, { head, now: context.clock() });
+  const end = endBy(form.needsHead ? await headFor(context, network, (known) => endBy(known).ok) : undefined);
+  const validBefore = end.ok ? end.value : voucher.value.validBefore;
   const party = `${network.id}:${payer}`;
   // Read first: nothing may fail once the voucher is accepted.
   const payerKnown = await context.store.read((db) => hasPaidBefore(db, party));
@@ -48,11 +49,11 @@ export async function acceptVoucher(
     party,
     given: {
       nullifier: `${party}:${nonce}`,
-      signed: { ...authorization.signed, lifetime: (MAX_VALID_HOURS * HOUR) / SECOND },
+      signed: { ...authorization.signed, validBefore, lifetime: (MAX_VALID_HOURS * HOUR) / SECOND },
       voucher: writeVoucher(voucher.value),
     },
     check: async (tx, draft, { exposure }, terminalId) =>
-      checkValidity(validBefore * SECOND, draft.createdAt) ??
+      (end.ok ? checkValidity(validBefore * SECOND, draft.createdAt) : end) ??
       checkExposure(tx, { draft, party, terminalId, now: context.clock() }, exposure),
   };
   const admitted = await admit(context, deal, caller);
@@ -66,14 +67,13 @@ export async function acceptVoucher(
 
 function whyNotOurs(
   context: Context,
-  { network, amount, authorization }: Voucher,
+  { network, amount, payTo }: Voucher,
   address: string,
   expected?: Money,
 ): string | undefined {
-  const { to } = authorization.payload.authorization;
   if (network.realm !== context.scope.realm)
     return `It is for ${network.name}, and this wallet is set to ${context.network.name}.`;
-  if (to !== address) return `It pays ${to}, and this wallet is ${address}.`;
+  if (payTo !== address) return `It pays ${payTo}, and this wallet is ${address}.`;
   if (amount.units === 0n) return "It pays nothing.";
   if (expected && budgetUnits(expected) !== budgetUnits(amount))
     return `It is for ${formatMoney(amount)} USDC, and ${formatMoney(expected)} was expected.`;

@@ -1,19 +1,23 @@
 import { accept, type Result, refuse } from "../../core/errors.ts";
+import { findNetwork } from "../../core/networks.ts";
 import type { Context } from "../../purchase/purser.ts";
 import { findPayment } from "../../spending/find-payments.ts";
 import { readPayment } from "../../spending/ledger.ts";
 import { type PaymentView, viewOf } from "../../spending/payment.ts";
 import { markCancelling } from "../../spending/queue.ts";
-import { isVoid } from "../../spending/status.ts";
+import { isHeld, isVoid } from "../../spending/status.ts";
 import { drain } from "../sync/drain.ts";
 import { Tally } from "../sync/tally.ts";
-import { VOUCHER_LANE } from "./voucher-lane.ts";
+import { cannotCancel } from "./cannot-cancel.ts";
+import { voucherLane } from "./voucher-lane.ts";
 
 /** Cancels a voucher of ours on the chain. Offline, the wish is queued, and no sync of ours settles the voucher. */
 export async function cancelVoucher(context: Context, reference: string): Promise<Result<{ payment: PaymentView }>> {
   const { store, scope } = context;
   const found = await store.read((db) => findPayment(db, scope, reference));
+  const network = findNetwork(found?.network ?? "");
   if (
+    !network ||
     found?.kind !== "voucher" ||
     found.direction !== "out" ||
     found.status === "declined" ||
@@ -25,9 +29,12 @@ export async function cancelVoucher(context: Context, reference: string): Promis
     });
   }
 
+  if (isHeld(found.status) && !(await context.chain(network)).cancel)
+    return { ...cannotCancel(network), details: { payment: viewOf(found) } };
+
   await store.write((tx) => markCancelling(tx, found.id));
   const tally = new Tally();
-  await drain(context, VOUCHER_LANE, { dueOnly: false, only: found.id }, tally);
+  await drain(context, voucherLane(network), { dueOnly: false, only: found.id }, tally);
   const current = await store.read((db) => readPayment(db, found.id));
   const payment = viewOf(current);
   if (isVoid(current.status)) return accept({ payment });

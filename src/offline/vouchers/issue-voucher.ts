@@ -1,4 +1,5 @@
-import { isoTime, SECOND } from "../../core/clock.ts";
+import type { Settings } from "../../config/settings.ts";
+import { isoTime } from "../../core/clock.ts";
 import { type Refusal, type Result, refuse } from "../../core/errors.ts";
 import { budgetUnits, formatBudget, formatMoney } from "../../core/money.ts";
 import { within } from "../../core/waiting.ts";
@@ -7,18 +8,17 @@ import type { Context } from "../../purchase/purser.ts";
 import { checkLimits } from "../../spending/limits.ts";
 import { outstandingSince } from "../../spending/outstanding.ts";
 import type { Db } from "../../store/schema.ts";
-import type { Terms } from "../../wallet/account.ts";
+import type { Head, Terms } from "../../wallet/account.ts";
 import { readRecipient } from "../../wallet/addresses.ts";
 import { lastKnownBalance } from "../../wallet/balances.ts";
 import { howToFund } from "../../wallet/funding.ts";
 import { type Acceptance, presentAcceptance } from "../acceptance.ts";
-import { admit } from "../admit.ts";
+import { admit, validityOf } from "../admit.ts";
 import type { Deal } from "../deal.ts";
 import { type OfflineInput, particularsOf, readUsdc } from "../offline-input.ts";
-import { type Voucher, writeVoucher } from "./voucher-text.ts";
-
-/** Only a payment that would be refused waits for the chain, since the owner may have just paid in. */
-const SECOND_LOOK_MS = 0.8 * SECOND;
+import { headFor, SECOND_LOOK_MS } from "./known-head.ts";
+import { formFor } from "./voucher-form.ts";
+import { writeVoucher } from "./voucher-text.ts";
 
 export async function issueVoucher(
   context: Context,
@@ -29,13 +29,9 @@ export async function issueVoucher(
   const usdc = readUsdc(context, input);
   if (!usdc.ok) return usdc;
   const { amount, network } = usdc.value;
-  if (network.family !== "evm") {
-    return refuse("invalid_input", {
-      message:
-        "There are no vouchers on Solana: a payment there needs a recent blockhash, and is dead about a minute later.",
-      next: "Nothing was signed. Use an EVM network or Stellar, or pay online.",
-    });
-  }
+  const found = await formFor(network);
+  if (!found.ok) return found;
+  const form = found.value;
   const payee = await readRecipient(typedPayee, network);
   if (!payee.ok) return payee;
   const account = await context.wallet.payer(network);
@@ -43,21 +39,27 @@ export async function issueVoucher(
 
   const payTo = payee.value;
   const { address } = account.value;
+  const particulars = particularsOf(input);
+  const termsFor = (validForSeconds: number): Terms => ({ network, payTo, amount, validForSeconds });
+  const whyNot = (settings: Settings, head?: Head): Refusal | undefined =>
+    form.whyNotIssue?.(termsFor(validityOf(particulars, settings)), { head, now: context.clock() });
+  const head = form.needsHead
+    ? await headFor(context, network, (known) => !whyNot(context.settings, known))
+    : undefined;
+  // The owner may have just paid in.
   if (await context.store.read((db) => checkCover(db, address, usdc.value))) {
     await within(SECOND_LOOK_MS, context.balances.read(network, address));
   }
   const deal: Deal = {
     payment: { kind: "voucher", direction: "out", amount, network: network.id, payTo },
-    particulars: particularsOf(input),
+    particulars,
     party: `${network.id}:${payTo}`,
-    check: async (tx, draft, { limits }) =>
-      (await checkLimits(tx, draft, limits)) ?? checkCover(tx, address, usdc.value),
+    check: async (tx, draft, settings) =>
+      (await checkLimits(tx, draft, settings.limits)) ?? whyNot(settings, head) ?? checkCover(tx, address, usdc.value),
     issue: async (validForSeconds) => {
-      const authorization = await account.value.authorize({ network, payTo, amount, validForSeconds });
-      return {
-        signed: { ...authorization.signed, lifetime: validForSeconds },
-        voucher: writeVoucher({ network, amount, authorization: authorization as Voucher["authorization"] }),
-      };
+      const bearings = { head, now: context.clock() };
+      const { signed, fields } = await form.issue(account.value, termsFor(validForSeconds), bearings);
+      return { signed: { ...signed, lifetime: validForSeconds }, voucher: writeVoucher(fields) };
     },
   };
   const admitted = await admit(context, deal, caller);

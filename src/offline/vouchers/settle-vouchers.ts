@@ -1,5 +1,5 @@
 import { SECOND } from "../../core/clock.ts";
-import { accept, type Result, refuse } from "../../core/errors.ts";
+import { type Result, refuse } from "../../core/errors.ts";
 import { formatMoney } from "../../core/money.ts";
 import type { Context } from "../../purchase/purser.ts";
 import { awaitVerdict, decide } from "../../purchase/reconcile.ts";
@@ -8,7 +8,9 @@ import { movePayment } from "../../spending/ledger.ts";
 import { readProof } from "../../spending/proofs.ts";
 import { readQueued } from "../../spending/queue.ts";
 import { isHeld } from "../../spending/status.ts";
+import type { Head, Terms } from "../../wallet/account.ts";
 import { type Attempt, finished, type Item, refused, waiting } from "../sync/lane.ts";
+import { cannotCancel } from "./cannot-cancel.ts";
 import { readVoucher, type Voucher } from "./voucher-text.ts";
 
 const CONFIRMATION_WAIT_MS = 20 * SECOND;
@@ -43,16 +45,17 @@ async function submit(context: Context, { payment: { id } }: Item): Promise<Resu
   const { store, clock } = context;
   // The row is read again, because its payer may have asked to cancel it while earlier ones were being settled.
   const [proven, row] = await store.read(async (db) => [await readProof(db, id), await readQueued(db, id)] as const);
-  const voucher = readVoucher(proven.voucher ?? "");
+  const voucher = await readVoucher(proven.voucher ?? "");
   if (!voucher.ok) return voucher;
   const submitted = await (row?.cancelling ? cancel : settle)(context, voucher.value);
   if (submitted.ok) await store.write((tx) => movePayment(tx, id, { status: "unknown" }, clock()));
   return submitted;
 }
 
-async function settle(context: Context, { network, amount, authorization }: Voucher): Promise<Result<void>> {
-  const { from, to, validBefore } = authorization.payload.authorization;
-  const balance = await (await context.chain(network)).balanceOf(from);
+async function settle(context: Context, voucher: Voucher): Promise<Result<void>> {
+  const { network, payer, payTo, amount, form, authorization } = voucher;
+  const chain = await context.chain(network);
+  const balance = await chain.balanceOf(payer);
   if (!balance.ok) return balance;
   if (balance.value.units < amount.units) {
     return refuse("insufficient_funds", {
@@ -60,14 +63,24 @@ async function settle(context: Context, { network, amount, authorization }: Vouc
       next: "It is tried again until it expires.",
     });
   }
+  const terms = (head?: Head): Terms => ({
+    network,
+    payTo,
+    amount,
+    validForSeconds: form.window(authorization.signed, { head, now: context.clock() }),
+  });
+  const head = await chain.prepare(terms(), payer);
+  if (!head.ok) return head;
   const send = await submitter(context, network);
   if (!send.ok) return send;
-  const validForSeconds = Math.max(1, Number(validBefore) - Math.floor(context.clock() / SECOND));
-  return send.value({ network, payTo: to, amount, validForSeconds }, authorization);
+  return send.value(terms(head.value), authorization);
 }
 
 async function cancel(context: Context, { network, authorization: { signed } }: Voucher): Promise<Result<void>> {
-  const account = await gasPayer(context, network, "Send it a little ETH: no facilitator pays for a cancellation.");
+  const chain = await context.chain(network);
+  if (!chain.cancel) return cannotCancel(network);
+  const advice = `Send it a little ${network.coin}: no facilitator pays for a cancellation.`;
+  const account = await gasPayer(context, network, advice);
   if (!account.ok) return account;
   if (account.value.address !== signed.payer) {
     return refuse("no_wallet", {
@@ -75,5 +88,5 @@ async function cancel(context: Context, { network, authorization: { signed } }: 
       next: "Sync with that key.",
     });
   }
-  return (await context.chain(network)).cancel?.(signed, account.value) ?? accept(undefined);
+  return chain.cancel(signed, account.value);
 }
