@@ -1,5 +1,6 @@
 import { lstatSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { Keypair } from "@stellar/stellar-sdk/base";
 import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
 import { describe, expect, test } from "vitest";
 import { cheat } from "../../src/sandbox/chain-client.ts";
@@ -30,16 +31,25 @@ test("a wallet is created, shown, encrypted, exported and imported elsewhere as 
 
 test("402.md's wallet is imported whole, and left as it is", async () => {
   const [HOME, key] = [tempFolder(), generatePrivateKey()];
-  const original = JSON.stringify({ stellarSecret: "SABC", evmPrivateKey: key, network: "stellar-testnet" });
+  const stellar = Keypair.random();
+  const original = JSON.stringify({ stellarSecret: stellar.secret(), evmPrivateKey: key, network: "stellar-testnet" });
   mkdirSync(join(HOME, ".402md"));
   writeFileSync(join(HOME, ".402md/wallet.json"), original);
   const environment = emptyHome({ HOME });
 
   expect((await wallet(["import", "--from-402md", "--json"], environment)).json).toMatchObject({
-    address: privateKeyToAddress(key),
-    network: "base-sepolia",
+    address: stellar.publicKey(),
+    network: "stellar-testnet",
   });
-  expect((await wallet(["export", "--yes", "--json"], environment)).json).toEqual({ evm: key, stellar: "SABC" });
+  expect((await wallet(["--json"], environment)).json).toMatchObject({
+    mode: "FULL",
+    accounts: [
+      { address: stellar.publicKey(), network: "stellar-testnet" },
+      { address: privateKeyToAddress(key), network: "base-sepolia" },
+    ],
+  });
+  const exported = await wallet(["export", "--yes", "--json"], environment);
+  expect(exported.json).toEqual({ evm: key, stellar: stellar.secret() });
   expect(readFileSync(join(HOME, ".402md/wallet.json"), "utf8")).toBe(original);
 });
 
