@@ -40,4 +40,4 @@ const { url } = await listenWith((request, response) => {
 
 process.on("message", () => process.send?.(nonces.size));
 process.on("disconnect", () => process.exit());
-process.send?.(`${url}/weather`);
+process.send?.({ url: `${url}/weather` });

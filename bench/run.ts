@@ -1,6 +1,7 @@
 import { availableParallelism, cpus } from "node:os";
 import { print, tell } from "../src/cli/output.ts";
 import { measureCall } from "./groups/call.ts";
+import { measureChains } from "./groups/chains.ts";
 import { measureMemory } from "./groups/memory.ts";
 import { measureOffline } from "./groups/offline.ts";
 import { measureSearch } from "./groups/search.ts";
@@ -12,6 +13,7 @@ import { type Rig, withRig } from "./rig.ts";
 const GROUPS: Record<string, (rig: Rig) => Promise<Measure[]>> = {
   start: measureStart,
   call: measureCall,
+  chains: measureChains,
   offline: measureOffline,
   memory: measureMemory,
   search: measureSearch,

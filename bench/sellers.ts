@@ -12,13 +12,29 @@ export interface CountingSeller {
   sales(): Promise<number>;
 }
 
-/** Makes up its receipts. It has a process of its own, so that it never waits for the one that holds the clock. */
-export async function startInstantSeller(): Promise<CountingSeller & { stop(): void }> {
-  const child = fork(new URL("./instant-seller-process.ts", import.meta.url));
+export interface SellerProcess extends CountingSeller {
+  /** What a buyer must be set to, beyond the usual. */
+  environment?: Record<string, string>;
+  stop(): void;
+}
+
+/** Makes up its receipts. */
+export function startInstantSeller(): Promise<SellerProcess> {
+  return startSellerProcess("./instant-seller-process.ts");
+}
+
+/** Settles on the tests' own Stellar or Solana. */
+export function startChainSeller(family: string): Promise<SellerProcess> {
+  return startSellerProcess("../test/support/chain-seller-process.ts", [family]);
+}
+
+/** In a process of its own, a seller never waits for the one that holds the clock. */
+async function startSellerProcess(script: string, args: string[] = []): Promise<SellerProcess> {
+  const child = fork(new URL(script, import.meta.url), args);
   const reply = async (): Promise<unknown> =>
     (await once(child, "message", { signal: AbortSignal.timeout(PATIENCE_MS) }))[0];
   return {
-    url: String(await reply()),
+    ...((await reply()) as Pick<SellerProcess, "url" | "environment">),
     sales: async () => {
       child.send("sales");
       return Number(await reply());

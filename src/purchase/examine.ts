@@ -76,7 +76,7 @@ async function checkChain({ chain, network, settings, clock }: Context): Promise
   if (!time.ok)
     return {
       ...refused(name, "warning", time),
-      next: `Payments still work, but no unknown one can be decided. ${time.error.next}`,
+      next: `${network.family === "evm" ? "Payments still work, but no unknown one can be decided." : "Nothing can be paid there until it answers."} ${time.error.next}`,
     };
   const drift = Math.abs(clock() - time.value);
   if (drift <= MAX_CLOCK_DRIFT_MS)

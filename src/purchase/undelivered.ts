@@ -40,7 +40,7 @@ export function keyConflict(payment: Payment): Refusal {
   return refuse(
     "idempotency_conflict",
     {
-      message: "This idempotencyKey was used for another request: its method, URL or body differs.",
+      message: "This idempotencyKey was used for another request: its method, URL, body or tool differs.",
       next: "Nothing was paid. get_payment has the earlier answer for free. A new key pays for this request.",
     },
     { payment: viewOf(payment) },
