@@ -1,4 +1,4 @@
-import { toEventSelector } from "viem";
+import { numberToHex, toEventSelector } from "viem";
 import { expect, test } from "vitest";
 import { BASE } from "../../src/core/networks.ts";
 import { identityOf, LogSearch } from "../../src/wallet/evm/log-search.ts";
@@ -9,6 +9,7 @@ test("through an RPC that shows ten blocks at a time, each try goes on where the
   const signed = { payer: `0x${"1".repeat(40)}`, nonce: `0x${"2".repeat(64)}`, validBefore: 0, lifetime: 72 * 3600 };
   const log = {
     topics: [toEventSelector(AUTHORIZATION_USED), ...identityOf(signed)],
+    blockNumber: numberToHex(900_000),
     transactionHash: `0x${"3".repeat(64)}`,
   };
   const request = async ({ params: [{ fromBlock, toBlock }] }) => {
