@@ -55,7 +55,7 @@ export async function runProgram(entry: string): Promise<void> {
     .action((options) => run(options, async () => (await import("./doctor.ts")).doctor(options)));
 
   addWalletCommands(
-    program.command("wallet").description("show (the default), create, import, export, encrypt or send"),
+    program.command("wallet").description("show (the default), create, import, export, encrypt, send or allow"),
   );
 
   program
@@ -196,6 +196,15 @@ function addWalletCommands(wallet: Command): void {
     .description("let the Stellar account hold USDC; this locks 0.5 XLM")
     .option(...JSON_FLAG)
     .action((options) => run(options, async () => (await import("./wallet-trustline.ts")).trustline(options)));
+
+  wallet
+    .command("allow")
+    .description("show or set how much USDC Permit2 may move, which some sellers need")
+    .argument("[amount]", "in USDC; 0 revokes it")
+    .option("-y, --yes", "do not ask first")
+    .option("--network <name>", "default: the usual EVM network")
+    .option(...JSON_FLAG)
+    .action((amount, options) => run(options, async () => (await import("./wallet-allow.ts")).allow(amount, options)));
 }
 
 function addHubCommands(hub: Command): void {

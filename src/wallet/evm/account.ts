@@ -71,7 +71,10 @@ function evmAccount(key: Hex): EvmAccount {
 
   return {
     address,
-    authorize: (terms: Terms<EvmNetwork>): Promise<Authorization> => authorizeByEip3009(signer, terms),
+    authorize: async (terms: Terms<EvmNetwork>): Promise<Authorization> =>
+      terms.permit2
+        ? (await import("./permit2.ts")).authorizeByPermit2(signer, terms)
+        : authorizeByEip3009(signer, terms),
     signIn: async (message) => serializeSignature(sign(hashMessage(message))),
     signCancellation: (network, nonce) => {
       const message = { authorizer: address, nonce };

@@ -5,7 +5,7 @@ import type { Expected, Verdict } from "../chain.ts";
 import { identityOf, type LogSearch, topicOf } from "./log-search.ts";
 import { AUTHORIZATION_USED, TRANSFER, USDC_ABI } from "./usdc-abi.ts";
 
-interface Block {
+export interface Block {
   number: bigint;
   timestamp: bigint;
 }
@@ -58,7 +58,7 @@ async function transfersAsExpected(
 }
 
 /** A block no earlier than the last one before `time`, and not much later. */
-async function blockSoonAfter(client: Client, time: bigint, head: Block): Promise<bigint> {
+export async function blockSoonAfter(client: Client, time: bigint, head: Block): Promise<bigint> {
   if (head.timestamp < time) return head.number;
   const isBefore = async (blockNumber: bigint): Promise<boolean> =>
     blockNumber <= 0n || (await getBlock(client, { blockNumber })).timestamp < time;

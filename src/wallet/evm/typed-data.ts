@@ -1,4 +1,4 @@
-import { authorizationTypes, type ClientEvmSigner } from "@x402/evm";
+import type { ClientEvmSigner } from "@x402/evm";
 import * as secp256k1 from "tiny-secp256k1";
 import { bytesToHex, concat, domainSeparator, type Hex, hashStruct, hexToBytes, keccak256, type TypedData } from "viem";
 import { publicKeyToAddress } from "viem/utils";
@@ -8,6 +8,18 @@ export interface Eip3009 {
   signature: Hex;
   authorization: Record<"from" | "to" | "nonce", Hex> & Record<"value" | "validAfter" | "validBefore", string>;
 }
+
+/** Importing this from @x402/evm would load its Permit2 code for every payer. */
+export const AUTHORIZATION = {
+  TransferWithAuthorization: [
+    { name: "from", type: "address" },
+    { name: "to", type: "address" },
+    { name: "value", type: "uint256" },
+    { name: "validAfter", type: "uint256" },
+    { name: "validBefore", type: "uint256" },
+    { name: "nonce", type: "bytes32" },
+  ],
+};
 
 export const CANCELLATION = {
   CancelAuthorization: [
@@ -20,14 +32,15 @@ export function domainOf({ usdc, chainId }: EvmNetwork): Record<string, unknown>
   return { ...usdc.domain, chainId, verifyingContract: usdc.address };
 }
 
-/** Whether its payer signed this, in the one form that USDC takes: a low s, and a v of 27 or 28. */
+/** Whether its payer signed this, in the one form that USDC takes: a low s, and a v of 27 or 28. A USDC without EIP-3009 takes none. */
 export function isSignedByPayer(network: EvmNetwork, { authorization, signature }: Eip3009): boolean {
+  if (network.usdc.permit2Only) return false;
   const bytes = hexToBytes(signature);
   const recoveryId = bytes.length === 65 ? Number(bytes[64]) - 27 : -1;
   if (recoveryId !== 0 && recoveryId !== 1) return false;
   const typed = {
     domain: domainOf(network),
-    types: authorizationTypes,
+    types: AUTHORIZATION,
     primaryType: "TransferWithAuthorization",
     message: authorization,
   };
