@@ -49,8 +49,12 @@ const FORMS: Record<Family, () => Promise<Result<VoucherForm>>> = {
     }),
 };
 
-export function formFor({ family }: Network): Promise<Result<VoucherForm>> {
-  return FORMS[family]();
+export async function formFor(network: Network): Promise<Result<VoucherForm>> {
+  if (network.family !== "evm" || !network.usdc.permit2Only) return FORMS[network.family]();
+  return refuse("invalid_input", {
+    message: `There are no vouchers on ${network.title}: its USDC has no EIP-3009.`,
+    next: "Nothing was signed. Use another network, or pay online.",
+  });
 }
 
 export function badVoucher(why: string): Refusal {

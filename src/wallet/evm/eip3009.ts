@@ -1,10 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { bytesToHex, getAddress, type Hex } from "viem";
 import { SECOND } from "../../core/clock.ts";
-import { Fault } from "../../core/errors.ts";
 import type { EvmNetwork } from "../../core/networks.ts";
 import type { Authorization, Terms } from "../account.ts";
-import { withoutEip3009 } from "./permit2-only.ts";
 import { AUTHORIZATION, domainOf, type Eip3009, type TypedDataSigner } from "./typed-data.ts";
 
 /** It is valid from the start of time, so that a fast local clock cannot delay it. */
@@ -12,10 +10,6 @@ export async function authorizeByEip3009(
   signer: TypedDataSigner,
   terms: Terms<EvmNetwork>,
 ): Promise<Authorization<Eip3009>> {
-  if (terms.network.usdc.permit2Only) {
-    const { message, next } = withoutEip3009(terms.network);
-    throw new Fault("invalid_input", { message, next: `Nothing was signed. ${next}` });
-  }
   const validBefore = Math.floor(Date.now() / SECOND) + terms.validForSeconds;
   const authorization = {
     from: signer.address,

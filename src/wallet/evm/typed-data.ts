@@ -32,9 +32,8 @@ export function domainOf({ usdc, chainId }: EvmNetwork): Record<string, unknown>
   return { ...usdc.domain, chainId, verifyingContract: usdc.address };
 }
 
-/** Whether its payer signed this, in the one form that USDC takes: a low s, and a v of 27 or 28. A USDC without EIP-3009 takes none. */
+/** Whether its payer signed this, in the one form that USDC takes: a low s, and a v of 27 or 28. */
 export function isSignedByPayer(network: EvmNetwork, { authorization, signature }: Eip3009): boolean {
-  if (network.usdc.permit2Only) return false;
   const bytes = hexToBytes(signature);
   const recoveryId = bytes.length === 65 ? Number(bytes[64]) - 27 : -1;
   if (recoveryId !== 0 && recoveryId !== 1) return false;
