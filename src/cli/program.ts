@@ -2,6 +2,7 @@ import { Command } from "commander";
 import { allowSmallHeap } from "../bazaar/small-heap.ts";
 import { VERSION } from "../core/version.ts";
 import { addBookCommands } from "./flags/books.ts";
+import { addControlCommands } from "./flags/control.ts";
 import { addHubCommands } from "./flags/hub.ts";
 import { addPayingCommands } from "./flags/paying.ts";
 import { addSetUpCommands } from "./flags/setting-up.ts";
@@ -21,6 +22,7 @@ export async function runProgram(entry: string): Promise<void> {
       .description("show (the default), create, import, export, encrypt, send, trustline or allow"),
   );
   addPayingCommands(program);
+  addControlCommands(program);
   addBookCommands(program);
   addHubCommands(
     program

@@ -18,3 +18,8 @@ export function withContext(command: (context: Context) => Promise<Ending>): Pro
     return context.ok ? command(context.value) : context;
   });
 }
+
+/** For the owner's controls, which need the ledger and no other setting. */
+export function withLedger(command: (purser: Purser) => Promise<Ending>): Promise<Ending> {
+  return withPurser(async (purser) => purser.home.refusal ?? command(purser));
+}

@@ -26,27 +26,22 @@ export function readAmount(source: Source, node: Node, name: string): Result<Mon
   return parsed.ok ? accept(parsed.money) : badConfig(`${name} in ${source.path}: ${quoted(typed)} ${parsed.why}.`);
 }
 
-interface Vocabulary {
-  known: readonly string[];
-  reserved: readonly string[];
+export function readWholeNumber(source: Source, node: Node, name: string): Result<number> {
+  const typed = typedIn(source, node);
+  return /^\d{1,9}(?:\.0+)?$/.test(typed)
+    ? accept(Number(typed))
+    : badConfig(`${name} in ${source.path}: ${quoted(typed)} is not a whole number.`);
 }
 
 /** The keys that are set in an object, under their proper spelling. */
-export function readKeys(object: Node, path: string, { known, reserved }: Vocabulary): Result<Map<string, Node>> {
+export function readKeys(object: Node, path: string, known: readonly string[]): Result<Map<string, Node>> {
   const found = new Map<string, Node>();
   for (const property of object.children ?? []) {
     const [key, value] = property.children ?? [];
     const typed = String(key?.value).trim();
-    const { name, edits } = nearest(typed, [...known, ...reserved]);
+    const { name, edits } = nearest(typed, known);
     if (edits > 0) return unknownKey(typed, name, path);
     if (!value || isUnset(value)) continue;
-    if (reserved.includes(name)) {
-      if (isEmpty(value)) continue;
-      return badConfig(
-        `"${name}" in ${path} is a rule that this version cannot enforce.`,
-        "Ask the owner to remove it",
-      );
-    }
     if (found.has(name)) return badConfig(`"${name}" is set twice in ${path}.`, "Ask the owner to keep one");
     found.set(name, value);
   }
@@ -65,9 +60,4 @@ function unknownKey(typed: string, suggestion: string, path: string): Refusal {
 
 export function isUnset(node: Node): boolean {
   return node.type === "null" || (node.type === "string" && typedValue(node.value) === undefined);
-}
-
-function isEmpty(node: Node): boolean {
-  if (node.type === "property") return node.children?.slice(1).every(isEmpty) ?? true;
-  return node.type === "object" || node.type === "array" ? (node.children ?? []).every(isEmpty) : isUnset(node);
 }

@@ -37,7 +37,7 @@ export function capIn(cap: Cap, { code }: Asset): bigint {
 export function readExposure(source: Source, section: Node | undefined): Result<ExposureLimits> {
   const limits = { ...DEFAULT_EXPOSURE };
   if (!section) return accept(limits);
-  const keys = readKeys(section, source.path, { known: Object.keys(limits), reserved: [] });
+  const keys = readKeys(section, source.path, Object.keys(limits));
   if (!keys.ok) return keys;
 
   for (const name of [...COUNTS, ...TIMES]) {

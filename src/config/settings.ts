@@ -7,7 +7,8 @@ import { type Directories, readDirectories } from "./directories.ts";
 import type { ExposureLimits } from "./exposure-limits.ts";
 import { type Home, homeFrom } from "./home.ts";
 import { type HostEntry, parseHostList } from "./host-list.ts";
-import { DEFAULT_LIMITS, LIMIT_NAMES, LIMIT_VARIABLES, type Limits } from "./limits.ts";
+import { DEFAULT_LIMITS, LIMIT_VARIABLES, type Limits, VARIABLE_LIMITS } from "./limits.ts";
+import type { Policy } from "./policy.ts";
 import { followFile } from "./saved-json.ts";
 import { readToolsets } from "./toolsets.ts";
 import { type Environment, KEY_VARIABLES, readVariables, rpcVariable, type Variables } from "./variables.ts";
@@ -16,6 +17,7 @@ export interface Settings {
   /** From NETWORK. Without it the wallet file decides. */
   network?: Network;
   limits: Limits;
+  policy: Policy;
   /** Still as typed: only the wallet reads a key. */
   keys?: Partial<Record<Family, string>>;
   passphrase?: string;
@@ -23,6 +25,7 @@ export interface Settings {
   /** The networks whose RPC the owner has named. */
   ownRpcs: readonly Network[];
   facilitatorUrl?: URL;
+  trustUrl: URL;
   privateHosts: HostEntry[];
   proxy?: { url: URL; except: string };
   offline: boolean;
@@ -44,11 +47,12 @@ export interface SettingsSource {
   current: () => Result<Settings>;
 }
 
-type FromEnvironment = Omit<Settings, "limits" | "exposure"> & { limits: Partial<Limits> };
+type FromEnvironment = Omit<Settings, "limits" | "exposure" | "policy"> & { limits: Partial<Limits> };
 
 const URL_VARIABLES = [
   ...NETWORKS.map(rpcVariable),
   "PURSER_FACILITATOR_URL",
+  "PURSER_TRUST_URL",
   "PURSER_HUB_URL",
   "PURSER_STRIPE_URL",
   "HTTPS_PROXY",
@@ -58,6 +62,7 @@ const TOKEN_VARIABLES = ["PURSER_HUB_KEY", "PURSER_STRIPE_KEY"];
 
 /** A terminal's, a merchant's or a site's. */
 export const PLAIN_NAME = /^[\p{L}\p{N}][\p{L}\p{M}\p{N} ._:#@/-]{0,63}$/u;
+const AGENTSTAMP = "https://agentstamp.org";
 const UNNAMED = "default";
 
 export function settingsFrom(environment: Environment): SettingsSource {
@@ -74,7 +79,7 @@ export function settingsFrom(environment: Environment): SettingsSource {
       const file = configFile();
       if (!file.ok) return file;
       const limits = { ...DEFAULT_LIMITS, ...file.value.limits, ...fixed.value.limits };
-      return accept({ ...fixed.value, limits, exposure: file.value.exposure });
+      return accept({ ...fixed.value, ...file.value, limits });
     },
   };
 }
@@ -121,6 +126,7 @@ function readEnvironment(environment: Environment): Result<FromEnvironment> {
     rpcUrl: (chosen) => urls.value.get(rpcVariable(chosen)) ?? new URL(chosen.publicRpcUrl),
     ownRpcs: NETWORKS.filter((each) => urls.value.has(rpcVariable(each))),
     facilitatorUrl: urls.value.get("PURSER_FACILITATOR_URL"),
+    trustUrl: urls.value.get("PURSER_TRUST_URL") ?? new URL(AGENTSTAMP),
     privateHosts: privateHosts.value,
     proxy: proxyUrl && { url: proxyUrl, except: variables.get("NO_PROXY") ?? "" },
     offline: offline.value,
@@ -137,7 +143,7 @@ function readEnvironment(environment: Environment): Result<FromEnvironment> {
 
 function readLimits(variables: Variables): Result<Partial<Limits>> {
   const limits: Partial<Limits> = {};
-  for (const name of LIMIT_NAMES) {
+  for (const name of VARIABLE_LIMITS) {
     const typed = variables.get(LIMIT_VARIABLES[name]);
     if (typed === undefined) continue;
     const parsed = parseUsdc(typed);

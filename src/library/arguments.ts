@@ -86,3 +86,10 @@ export interface SearchArguments {
   /** `nextCursor` of the same search. */
   cursor?: string | undefined;
 }
+
+export interface LimitArguments {
+  maxPerCall?: Amount | undefined;
+  maxPerDay?: Amount | undefined;
+  /** Shown to the owner. */
+  reason: string;
+}

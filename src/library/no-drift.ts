@@ -15,6 +15,7 @@ import type { createWallet } from "../tools/create-wallet.ts";
 import type { getPayment } from "../tools/get-payment.ts";
 import type { inspectEndpoint } from "../tools/inspect-endpoint.ts";
 import type { payOffline } from "../tools/pay-offline.ts";
+import type { requestLimit } from "../tools/request-limit.ts";
 import type { searchBazaar } from "../tools/search-bazaar.ts";
 import type { usePaidEndpoint } from "../tools/use-paid-endpoint.ts";
 import type { PaymentMethod } from "./arguments.ts";
@@ -54,6 +55,8 @@ export type NoDrift = [
   Holds<Same<Published.VoucherAcceptance, VoucherAccepted>>,
   Holds<Same<Published.SyncReport, z.output<typeof syncView>>>,
   Holds<Same<Published.SearchPage, z.output<typeof searchView>>>,
+  Holds<Same<Published.LimitChange, z.output<typeof requestLimit.output>>>,
+  Holds<Takes<"requestLimit", typeof requestLimit.input>>,
   Holds<Same<PaymentMethod, (typeof PAYMENT_METHODS)[number]>>,
   Holds<Takes<"usePaidEndpoint", typeof usePaidEndpoint.input>>,
   Holds<Takes<"inspectEndpoint", typeof inspectEndpoint.input>>,

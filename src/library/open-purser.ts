@@ -7,6 +7,7 @@ import type { Tool } from "../tools/define-tool.ts";
 import { getPayment } from "../tools/get-payment.ts";
 import { inspectEndpoint } from "../tools/inspect-endpoint.ts";
 import { payOffline } from "../tools/pay-offline.ts";
+import { requestLimit } from "../tools/request-limit.ts";
 import { searchBazaar } from "../tools/search-bazaar.ts";
 import { spendingSummary } from "../tools/spending-summary.ts";
 import { syncQueue } from "../tools/sync-queue.ts";
@@ -39,6 +40,7 @@ export function openPurser(settings: PurserSettings = {}): OpenedPurser {
     acceptOffline: method(acceptOffline),
     syncQueue: method(syncQueue),
     searchBazaar: method(searchBazaar),
+    requestLimit: method(requestLimit),
     verifyProof,
     close: () => session.close(),
   };

@@ -1,4 +1,5 @@
 import type {
+  LimitArguments,
   LookUpArguments,
   NewWalletArguments,
   OfflineArguments,
@@ -12,6 +13,7 @@ import type {
   Acceptance,
   Balance,
   Inspection,
+  LimitChange,
   LookUp,
   NewWallet,
   OfflineOutcome,
@@ -41,6 +43,8 @@ export interface OpenedPurser {
   syncQueue(): Promise<Outcome<SyncReport>>;
   /** Finds paid APIs in a local index of the directories, which it builds on first use. */
   searchBazaar(args: SearchArguments): Promise<Outcome<SearchPage>>;
+  /** Lowers a limit at once. A raise waits for the owner. */
+  requestLimit(args: LimitArguments): Promise<Outcome<LimitChange>>;
   verifyProof(claim: ProofClaim): boolean;
   /** Stops the background sync, waits for the calls in flight and closes the ledger. Later calls are refused. */
   close(): Promise<void>;

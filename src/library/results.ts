@@ -15,6 +15,8 @@ export interface Failure {
     next: string;
   };
   payment?: Payment;
+  /** The owner's rule that refused it, such as `limits.perMonth`. */
+  rule?: string;
   remainingToday?: string;
   offers?: Offer[];
   inProgress?: boolean;
@@ -155,13 +157,34 @@ export interface Queue {
   oldest: { transactionId: string; kind: string; createdAt: string; ageSeconds: number; problem?: string } | null;
 }
 
+export interface LimitChange {
+  status: "applied" | "awaiting_approval";
+  /** In force now. */
+  limits: { maxPerCall: string; maxPerDay: string };
+  id?: string;
+  requested?: { maxPerCall?: string; maxPerDay?: string };
+  note: string;
+}
+
 export interface Summary {
+  agent: string;
   realm: "main" | "test";
   spentToday: string;
   spentSession: string;
   heldToday: string;
   remainingToday: string;
-  limits: { maxPerCall: string; maxPerDay: string; maxPerSession?: string };
+  limits: {
+    maxPerCall: string;
+    maxPerDay: string;
+    maxPerSession?: string;
+    maxPerMonth?: string;
+    maxPerServiceDay?: string;
+    maxPerEndpointDay?: string;
+    callsPerMinute?: number;
+    approveAbove?: string;
+  };
+  frozen: boolean;
+  approvals: { id: string; kind: "payment" | "limit"; state: string; lapsesAt: string }[];
   recentPayments: Payment[];
   byService: { service: string; spent: string; payments: number }[];
   queue: Queue;

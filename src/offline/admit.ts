@@ -11,7 +11,8 @@ import { awaitAnswer, handOverAfterReply } from "../purchase/hand-over.ts";
 import type { Context } from "../purchase/purser.ts";
 import { leftEarly } from "../purchase/undelivered.ts";
 import { headOf } from "../spending/events.ts";
-import { type Draft, enterPayment, newId, readPayment } from "../spending/ledger.ts";
+import { clearForHold } from "../spending/hold.ts";
+import { type Draft, newId, readPayment } from "../spending/ledger.ts";
 import { steadyTime } from "../spending/offline-state.ts";
 import { type Payment, viewOf } from "../spending/payment.ts";
 import { findNullifier, type Proven, readProof, storeProof } from "../spending/proofs.ts";
@@ -87,15 +88,13 @@ async function enter(
 
   const nullifier = deal.given?.nullifier ?? statement.nullifier;
   const seen = await findNullifier(tx, nullifier);
-  if (seen !== undefined) return replayOf(await readPayment(tx, seen));
+  if (seen !== undefined) return replayOf(await readPayment(tx, seen), scope.agent);
   const refusal = await deal.check(tx, draft, settings, terminal.id);
-  if (refusal) {
-    const declined = await enterPayment(tx, draft, { status: "declined", reason: refusal.error.code });
-    return { ...refusal, details: { ...refusal.details, transactionId, payment: viewOf(declined) } };
-  }
+  const hold = await clearForHold(tx, draft, settings, { refusal, method: deal.method });
+  if (!hold.ok) return { ...hold, details: { ...hold.details, transactionId } };
 
   const { signed, voucher } = deal.given ?? (await deal.issue?.(validForSeconds)) ?? {};
-  const payment = await enterPayment(tx, draft, { status: "pending", signed });
+  const payment = await hold.value(signed && { signed, leaving: false });
   const proven = { statement, proof: terminal.sign(signedBytes(statement)), voucher };
   await storeProof(tx, payment.id, nullifier, proven);
   await enqueue(tx, payment, {
@@ -133,13 +132,13 @@ function idConflict(payment: Payment): Refusal {
   );
 }
 
-function replayOf(payment: Payment): Refusal {
+function replayOf(payment: Payment, agent: string): Refusal {
   return refuse(
     "replay",
     {
       message: `This payment was already accepted, and is ${payment.status}.`,
       next: "Nothing new was accepted, so give nothing more for it. Ask the payer for a new payment.",
     },
-    { payment: viewOf(payment) },
+    payment.agent === agent ? { payment: viewOf(payment) } : undefined,
   );
 }

@@ -16,6 +16,8 @@ export interface Deal {
   particulars: Particulars;
   /** The other side, as the statement names it. For money coming in, whose exposure this is. */
   party: string;
+  /** A deferred call's, for the owner who is asked to approve it. */
+  method?: string;
   /** Sealed in the queue until the payment no longer needs it. */
   secret?: string;
   /** For a voucher that is handed in, which is its own guard against a second try and has its own end. */

@@ -2,12 +2,14 @@ import { accept, type Refusal, type Result, refuse } from "../core/errors.ts";
 import { formatMoney } from "../core/money.ts";
 import { within } from "../core/waiting.ts";
 import type { PayableOffer } from "../protocols/offer.ts";
+import { checkPolicy } from "../spending/rules/policy.ts";
 import type { Account, Head } from "../wallet/account.ts";
 import { PATIENCE_MS } from "../wallet/balances.ts";
 import { howToFund } from "../wallet/funding.ts";
 import { readHoldings } from "./holdings.ts";
 import type { Shortlist } from "./offers.ts";
 import type { Context } from "./purser.ts";
+import { trustedAmong } from "./trust.ts";
 
 /** A seller cannot make Purser ask more RPCs than this for one call. */
 const MAX_OFFERS_WEIGHED = 24;
@@ -29,11 +31,12 @@ interface Weighed extends Choice {
  * The cheapest offer that the wallet is known to have funds for. A balance that cannot be read stops no payment, but
  * its network comes after those, and the preferred one first, as the likeliest to hold the money.
  */
-export async function chooseOffer(context: Context, [cheapest, ...dearer]: Shortlist): Promise<Result<Choice>> {
+export async function chooseOffer(context: Context, offers: Shortlist): Promise<Result<Choice>> {
+  const [cheapest = offers[0], ...dearer] = await allowed(context, offers);
   const first = await weigh(context, cheapest);
   if (!first.ok || (first.value.funded && !first.value.obstacle)) return first;
 
-  const rest = await Promise.all(dearer.slice(0, MAX_OFFERS_WEIGHED - 1).map((offer) => weigh(context, offer)));
+  const rest = await Promise.all(dearer.map((offer) => weigh(context, offer)));
   const all = [first.value, ...rest.flatMap((weighed) => (weighed.ok ? [weighed.value] : []))];
   const open = all.filter(({ obstacle, funded }) => !obstacle && funded !== false);
   const choice =
@@ -47,6 +50,20 @@ export async function chooseOffer(context: Context, [cheapest, ...dearer]: Short
     first.value;
   const tells = nearest.obstacle && (nearest.funded !== false || nearest.obstacle.error.code === "no_payable_offer");
   return accept(tells ? nearest : { ...nearest, obstacle: await tooLittle(context, nearest, all) });
+}
+
+/** If the owner's rules allow none, the cheapest goes on to the hold, which names the rule and keeps the refusal. */
+async function allowed(context: Context, offers: Shortlist): Promise<PayableOffer[]> {
+  const listed = offers.filter(
+    ({ terms: { payTo, network } }) => !checkPolicy({ payTo, network: network.id }, context.settings.policy),
+  );
+  const weighed = listed.slice(0, MAX_OFFERS_WEIGHED);
+  const trusted = await trustedAmong(
+    context,
+    weighed.map(({ terms }) => terms.payTo),
+  );
+  const passing = weighed.filter(({ terms }) => trusted.has(terms.payTo));
+  return passing.length > 0 ? passing : listed.slice(0, 1);
 }
 
 async function weigh(context: Context, offer: PayableOffer): Promise<Result<Weighed>> {

@@ -18,7 +18,14 @@ import { leftEarly } from "./undelivered.ts";
 const PATIENCE_MS = 10 * SECOND;
 
 /** No other seller would do better, or the purchase has been made already. */
-const FINAL: readonly ErrorCode[] = ["bad_config", "no_wallet", "idempotency_conflict", "answer_gone"];
+const FINAL: readonly ErrorCode[] = [
+  "bad_config",
+  "no_wallet",
+  "idempotency_conflict",
+  "answer_gone",
+  "frozen",
+  "approval_required",
+];
 
 const REPEATING =
   "Repeating this exact call within ten minutes pays no seller twice, though it may pay one that has not been paid yet.";
@@ -95,7 +102,10 @@ async function paymentAfter(
   result: Result<Bought>,
 ): Promise<Payment | undefined> {
   const shown = result.ok ? result.value.payment : result.details?.payment;
-  const id = isObject(shown) && shown.status !== "declined" ? String(shown.id) : payment?.id;
+  const id =
+    isObject(shown) && shown.status !== "declined" && shown.status !== "awaiting_approval"
+      ? String(shown.id)
+      : payment?.id;
   return id === undefined ? undefined : store.read((db) => readPayment(db, id));
 }
 

@@ -1,11 +1,12 @@
 import * as z from "zod";
-import { accept, type Refusal, type Result } from "../core/errors.ts";
+import { accept, type Refusal, type Result, refuse } from "../core/errors.ts";
 import { isObject } from "../core/json.ts";
 import { formatMoney } from "../core/money.ts";
 import { oneLine } from "../core/text.ts";
 import type { Challenge } from "../protocols/x402/challenge.ts";
 import { describedInput } from "../protocols/x402/input.ts";
-import { checkLimits } from "../spending/limits.ts";
+import { needsApproval } from "../spending/approvals/payments.ts";
+import { checkRules } from "../spending/rules/check-rules.ts";
 import { ask } from "./ask.ts";
 import type { Caller } from "./caller.ts";
 import { missingInput } from "./check-input.ts";
@@ -52,7 +53,9 @@ export async function inspect(context: Context, input: RequestInput, caller: Cal
   const keys = accounts.ok ? accounts.value : new Map();
   const offers = shortlist(challenge, context.network, keys);
   const choice = offers.ok ? await chooseOffer(context, offers.value) : offers;
-  const refusal = choice.ok ? await wouldRefuse(context, choice.value) : choice;
+  const refusal = choice.ok
+    ? await wouldRefuse(context, choice.value, { url: request.value.url.href, sellerUrl: route.url })
+    : choice;
   const priced = choice.ok ? choice.value.offer : offers.ok ? offers.value[0] : undefined;
   const described = describedInput(challenge);
   return accept({
@@ -70,10 +73,21 @@ export async function inspect(context: Context, input: RequestInput, caller: Cal
   });
 }
 
-async function wouldRefuse(context: Context, { offer, obstacle }: Choice): Promise<Refusal | undefined> {
+async function wouldRefuse(
+  context: Context,
+  { offer, obstacle }: Choice,
+  where: Record<"url" | "sellerUrl", string>,
+): Promise<Refusal | undefined> {
   const { store, scope, session, settings, clock } = context;
-  const spend = { ...scope, session, amount: offer.terms.amount, createdAt: clock() };
-  return (await store.read((db) => checkLimits(db, spend, settings.limits))) ?? obstacle;
+  const { amount, network, payTo } = offer.terms;
+  const spend = { ...scope, ...where, session, amount, network: network.id, payTo, createdAt: clock() };
+  const refusal = (await store.read((db) => checkRules(db, spend, settings))) ?? obstacle;
+  const { approveAbove } = settings.limits;
+  if (refusal || !needsApproval(amount, approveAbove)) return refusal;
+  return refuse("approval_required", {
+    message: `Above ${formatMoney(approveAbove)} USDC the owner must approve.`,
+    next: "Making the call asks the owner, or pays if the owner has already approved it.",
+  });
 }
 
 function descriptionOf(challenge: Challenge): string | undefined {

@@ -10,6 +10,8 @@ export interface Order {
   request: HttpRequest;
   channel: Channel;
   requestHash: string;
+  /** What the owner is shown in place of the method, when asked to approve. */
+  action?: string;
   maxPrice?: Money;
   idempotencyKey?: string;
   promised?: Promised;

@@ -1,9 +1,7 @@
 import * as z from "zod";
-import { formatBudget } from "../core/money.ts";
 import { type Answer, storeAnswer } from "../spending/answers.ts";
-import { remaining } from "../spending/limits.ts";
 import { paymentView, viewOf } from "../spending/payment.ts";
-import { dayBucket } from "../spending/totals.ts";
+import { remainingToday } from "../spending/rules/limits.ts";
 import { saveAnswerFile } from "./answer-files.ts";
 import { MAX_PAGE_BYTES, pageOf } from "./answer-page.ts";
 import { triedView } from "./attempts.ts";
@@ -90,12 +88,12 @@ export async function presentPurchase(
   const keepFree = !payment && (page.nextOffset !== undefined || page.file !== undefined);
   if (keepFree) await store.write((tx) => storeAnswer(tx, answer, { agent: scope.agent, paid: false, now: clock() }));
 
-  const left = await store.read((db) => remaining(db, dayBucket(scope.realm, clock()), settings.limits.perDay));
+  const left = await store.read((db) => remainingToday(db, scope, settings.limits, clock()));
   const missing = missingFields(answer, presenting.expectedFields);
   // The payment comes first, so that a host which cuts a long result cuts only the body.
   return {
     payment: payment ? viewOf(payment) : null,
-    remainingToday: formatBudget(left),
+    remainingToday: left,
     retry: retry || undefined,
     answerId: keepFree ? answer.id : undefined,
     missingFields: missing.length > 0 ? missing : undefined,

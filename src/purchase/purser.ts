@@ -11,6 +11,7 @@ import { HubClient } from "../protocols/hub-client.ts";
 import type { Scope } from "../spending/find-payments.ts";
 import { newId } from "../spending/ledger.ts";
 import { OpenCalls } from "../spending/open-calls.ts";
+import { DEFAULT_AGENT } from "../spending/payment.ts";
 import { QueueLeases } from "../spending/queue-leases.ts";
 import { Presence } from "../store/presence.ts";
 import { type Store, storeIn } from "../store/store.ts";
@@ -22,8 +23,6 @@ import { terminalIn } from "../wallet/terminal-file.ts";
 import { Wallet } from "../wallet/wallet.ts";
 import { Chores } from "./chores.ts";
 import { Sellers } from "./sellers.ts";
-
-export const DEFAULT_AGENT = "default";
 
 /** How long closing waits for a paid answer that is on its way. Later, a retry fetches it with the same signature. */
 const CLOSING_GRACE_MS = 8 * SECOND;
@@ -72,7 +71,7 @@ export interface Context extends Base, Connected {
 
 /** One session. Making it reads nothing, writes nothing and loads no heavy code. */
 export interface Purser extends Base {
-  context(): Result<Context>;
+  context(agent?: string): Result<Context>;
   close(): Promise<void>;
 }
 
@@ -99,7 +98,7 @@ export function createPurser({ environment, local, clock = Date.now }: PurserOpt
 
   return {
     ...base,
-    context: () => {
+    context: (agent = DEFAULT_AGENT) => {
       const settings = currentSettings();
       if (!settings.ok) return settings;
       connected ??= connect(base, settings.value);
@@ -112,7 +111,7 @@ export function createPurser({ environment, local, clock = Date.now }: PurserOpt
         settings: settings.value,
         currentSettings,
         network: network.value,
-        scope: { agent: DEFAULT_AGENT, realm },
+        scope: { agent, realm },
         rules: { privateHosts: settings.value.privateHosts, loopback: local && realm === "test" },
         local,
       });

@@ -1,5 +1,6 @@
 import { accept, type Result, refuse } from "../core/errors.ts";
 import { lazily } from "../core/waiting.ts";
+import type { HttpRequest } from "../net/message.ts";
 import type { Route } from "../net/redirects.ts";
 import type { Challenge } from "../protocols/x402/challenge.ts";
 import { paymentHeaders } from "../protocols/x402/credential.ts";
@@ -39,4 +40,8 @@ export async function signQuote(
     ? (await mpp()).mppHeaders(offer, authorization)
     : paymentHeaders(challenge, offer, authorization, payment.id);
   return accept({ payment, dispatch: { route, headers, secrets: authorization.secrets } });
+}
+
+export function sellerUrlOf({ url }: HttpRequest, route: Route): string | undefined {
+  return route.url === url.href ? undefined : route.url;
 }

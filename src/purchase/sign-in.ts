@@ -1,6 +1,7 @@
 import type { HttpRequest, HttpResponse } from "../net/message.ts";
 import { type Arrival, follow, type Route } from "../net/redirects.ts";
 import type { Challenge } from "../protocols/x402/challenge.ts";
+import { whyStopped } from "../spending/rules/check-rules.ts";
 import type { Context } from "./purser.ts";
 import { spendableParts } from "./redact.ts";
 
@@ -23,6 +24,8 @@ export async function signIn(
   const declared = challenge.extensions?.["sign-in-with-x"];
   // After a redirect to another origin, the one that asks is not the one that was called.
   if (!declared || !route.keepsCredentials) return undefined;
+  const caller = { agent: context.scope.agent, url: request.url.href };
+  if (await context.store.read((db) => whyStopped(db, caller, context.settings.policy))) return undefined;
   const accounts = await context.wallet.accounts();
   if (!accounts.ok) return undefined;
 

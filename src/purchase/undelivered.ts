@@ -75,3 +75,9 @@ export function leftEarly(): Refusal {
     next: "Nothing was paid. Calling again starts afresh, and may pay.",
   });
 }
+
+export function notSentAgain({ error, details }: Refusal, payment: Payment): Refusal {
+  const next =
+    "Its earlier payment was not sent again, and counts until the chain decides. Only the owner can lift this.";
+  return refuse(error.code, { message: error.message, next }, { ...details, payment: viewOf(payment) });
+}

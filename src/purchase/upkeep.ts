@@ -1,6 +1,7 @@
 import { MINUTE, SECOND } from "../core/clock.ts";
 import { within } from "../core/waiting.ts";
 import { pruneAnswers, SHELVES } from "../spending/answers.ts";
+import { lapseOld } from "../spending/approvals/questions.ts";
 import { removeAnswerFiles } from "./answer-files.ts";
 import type { Context, Purser } from "./purser.ts";
 import { CHAIN_PATIENCE_MS, type Sweep, sweep } from "./reconcile.ts";
@@ -35,7 +36,10 @@ export async function catchUp(context: Context): Promise<void> {
 }
 
 export async function prune({ store, home, clock, openCalls }: Context): Promise<void> {
-  await store.write((tx) => openCalls.prune(tx));
+  await store.write(async (tx) => {
+    await openCalls.prune(tx);
+    await lapseOld(tx, clock());
+  });
   for (const shelf of SHELVES) {
     for (;;) {
       const ids = await store.write((tx) => pruneAnswers(tx, clock(), shelf));

@@ -1,5 +1,6 @@
 import { accept, type Result } from "../core/errors.ts";
 import type { JsonObject } from "../core/json.ts";
+import { oneLine } from "../core/text.ts";
 import { buy } from "../purchase/buy.ts";
 import type { Caller } from "../purchase/caller.ts";
 import { findEarlier } from "../purchase/find-earlier.ts";
@@ -29,6 +30,7 @@ export async function useTool(context: Context, input: ToolInput, caller: Caller
   const order: Order = {
     request: request.value,
     channel,
+    action: `tool ${oneLine(call.name, 100)}`,
     requestHash: hashRequest({ ...request.value, method: HASHED_METHOD }),
     maxPrice: input.maxPrice,
     idempotencyKey: input.idempotencyKey,

@@ -45,6 +45,7 @@ export async function findPayment(db: Db, scope: Scope, reference: string): Prom
     (await newest({
       transaction_id: /^(?:0x)?[0-9a-f]{64}$/i.test(reference) ? reference.toLowerCase() : reference,
     })) ??
+    (await newest({ id: await askedUnder(db, scope, reference) })) ??
     (await newest({ agent, realm, idempotency_key: reference, status: "declined" }))
   );
 }
@@ -57,4 +58,16 @@ export async function listPayments(db: Db, match: Match, page: { limit: number; 
     .where((eb) => eb.and(match));
   const query = page.before === undefined ? matching : matching.where("id", "<", page.before);
   return (await query.orderBy("id", "desc").limit(page.limit).execute()).map(fromRow);
+}
+
+/** The id of the newest payment that was put to the owner under this key, or one that nothing has. */
+async function askedUnder(db: Db, scope: Scope, key: string): Promise<string> {
+  const row = await db
+    .selectFrom("approvals")
+    .select("id")
+    .where((eb) => eb.and({ agent: scope.agent, realm: scope.realm, idempotency_key: key }))
+    .where("state", "<>", "used")
+    .orderBy("id", "desc")
+    .executeTakeFirst();
+  return row?.id ?? "";
 }

@@ -19,19 +19,17 @@ export interface Step {
   transaction?: string;
   reason?: string;
   /** For a deferred call, whose price and payee are known only at sync, and for a ceiling. Never more than was held. */
-  price?: Pick<Payment, "amount" | "network" | "payTo">;
+  price?: Pick<Payment, "amount" | "network" | "payTo" | "sellerUrl">;
+  /** For an approved payment, which belongs to the day, the session and the key of the call that makes it. */
+  madeAs?: Draft;
 }
 
 const insertPayment = prepared((db, row: PaymentRow) => db.insertInto("payments").values(row));
 const selectPayment = prepared((db, { id }: { id: string }) =>
   db.selectFrom("payments").selectAll().where("id", "=", id),
 );
-const updatePayment = prepared(
-  (db, { id, status, signed, transaction_id, reason, amount, decimals, network, pay_to }: PaymentRow) =>
-    db
-      .updateTable("payments")
-      .set({ status, signed, transaction_id, reason, amount, decimals, network, pay_to })
-      .where("id", "=", id),
+const updatePayment = prepared((db, { id, status, signed, transaction_id, reason }: PaymentRow) =>
+  db.updateTable("payments").set({ status, signed, transaction_id, reason }).where("id", "=", id),
 );
 
 export function newId(prefix: string): string {
@@ -62,11 +60,14 @@ export async function movePayment(tx: Db, id: string, step: Step, at: number): P
   const before = await readPayment(tx, id);
   if (!canMove(before.status, step.status)) return before;
 
-  if (step.price && budgetUnits(step.price.amount) > budgetUnits(before.amount)) throw new Error("a hold cannot grow");
+  const amount = (step.price ?? step.madeAs)?.amount;
+  if (amount && budgetUnits(amount) > budgetUnits(before.amount)) throw new Error("a hold cannot grow");
 
-  const facts = columnsOf(step);
+  const facts = { ...(step.madeAs && toRow({ ...step.madeAs, id, status: step.status })), ...columnsOf(step) };
   const row = { ...toRow(before), ...facts };
-  await updatePayment(tx, row);
+  // Setting a column rewrites its indexes, changed or not, and most steps change only a few.
+  if (amount) await tx.updateTable("payments").set(facts).where("id", "=", id).execute();
+  else await updatePayment(tx, row);
   await appendEvents(tx, [{ paymentId: id, at, status: step.status, facts }]);
   const payment = fromRow(row);
   await updateTotals(tx, payment, before);
@@ -92,6 +93,7 @@ function columnsOf({ status, signed, transaction, reason, price }: Step): Partia
       decimals: price.amount.asset.decimals,
       network: price.network ?? null,
       pay_to: price.payTo ?? null,
+      ...(price.sellerUrl && { seller_url: price.sellerUrl }),
     }),
   };
 }

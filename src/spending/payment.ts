@@ -12,6 +12,9 @@ import { isHeld, STATUSES, type Status } from "./status.ts";
  */
 export type Kind = "call" | "voucher" | "card" | "transfer";
 
+/** The agent of stdio, the command line, the library and the home's own token. */
+export const DEFAULT_AGENT = "default";
+
 export interface Payment {
   id: string;
   agent: string;
@@ -25,6 +28,8 @@ export interface Payment {
   network?: string;
   payTo?: string;
   url?: string;
+  /** Where redirects led the call, if that is not `url`. */
+  sellerUrl?: string;
   idempotencyKey?: string;
   /** Its place among the payments of one key, each to another seller. */
   attempt?: number;
@@ -51,6 +56,7 @@ export function toRow(payment: Payment): PaymentRow {
     network: payment.network ?? null,
     pay_to: payment.payTo ?? null,
     url: payment.url ?? null,
+    seller_url: payment.sellerUrl ?? null,
     idempotency_key: payment.idempotencyKey ?? null,
     attempt: payment.attempt || null,
     request_hash: payment.requestHash ?? null,
@@ -74,6 +80,7 @@ export function fromRow(row: PaymentRow): Payment {
     network: row.network ?? undefined,
     payTo: row.pay_to ?? undefined,
     url: row.url ?? undefined,
+    sellerUrl: row.seller_url ?? undefined,
     idempotencyKey: row.idempotency_key ?? undefined,
     attempt: row.attempt ?? undefined,
     requestHash: row.request_hash ?? undefined,

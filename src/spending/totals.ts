@@ -1,11 +1,12 @@
 import type { SelectQueryBuilder } from "kysely";
 import { hostOf } from "../config/host-list.ts";
 import { utcDay } from "../core/clock.ts";
+import { endpointOf } from "../core/endpoint.ts";
 import { budgetUnits } from "../core/money.ts";
 import type { Realm } from "../core/networks.ts";
 import { prepared } from "../store/prepared.ts";
 import type { Db, Schema } from "../store/schema.ts";
-import type { Payment } from "./payment.ts";
+import { DEFAULT_AGENT, type Payment } from "./payment.ts";
 import { counts, isHeld } from "./status.ts";
 
 /** Names one running total. */
@@ -33,8 +34,21 @@ export function sessionBucket({ realm, session, agent }: Pick<Payment, "realm" |
   return { realm, scope: "session", period: session, subject: agent };
 }
 
-export function servicesOfDay(realm: Realm, time: number): Omit<Bucket, "subject"> {
-  return { realm, scope: "service", period: utcDay(time) };
+export function agentBucket({ realm, agent }: Pick<Payment, "realm" | "agent">, time: number): Bucket {
+  return { realm, scope: "agent", period: utcDay(time), subject: agent };
+}
+
+/** The whole wallet's, or those of one agent that has a name. */
+export function servicesOfDay(realm: Realm, time: number, agent = DEFAULT_AGENT): Omit<Bucket, "subject"> {
+  return { realm, scope: agent === DEFAULT_AGENT ? "service" : `service of ${agent}`, period: utcDay(time) };
+}
+
+export function serviceBucket(realm: Realm, time: number, url: URL): Bucket {
+  return { ...servicesOfDay(realm, time), subject: hostOf(url) };
+}
+
+export function endpointBucket(realm: Realm, time: number, url: URL): Bucket {
+  return { realm, scope: "endpoint", period: utcDay(time), subject: endpointOf(url) };
 }
 
 /** Card payments are real whichever network the wallet is set to, so they are a realm of their own. */
@@ -56,11 +70,15 @@ export function takenBucket(payment: Pick<Payment, "kind" | "realm" | "amount" |
 
 /** A payment stays in the day on which it was held, whenever it is decided. */
 export function bucketsOf(payment: Payment): Bucket[] {
-  const { kind, realm, createdAt, url } = payment;
+  const { kind, realm, agent, createdAt, url, sellerUrl = url } = payment;
   if (kind === "transfer") return [];
   if (payment.direction === "in") return [takenBucket(payment)];
-  const service = url ? [{ ...servicesOfDay(realm, createdAt), subject: hostOf(new URL(url)) }] : [];
-  return [dayBucket(realm, createdAt), sessionBucket(payment), ...service];
+  const always = [dayBucket(realm, createdAt), sessionBucket(payment), agentBucket(payment, createdAt)];
+  if (!sellerUrl) return always;
+  const seller = new URL(sellerUrl);
+  const service = serviceBucket(realm, createdAt, seller);
+  const own = agent === DEFAULT_AGENT ? [] : [{ ...service, ...servicesOfDay(realm, createdAt, agent) }];
+  return [...always, service, endpointBucket(realm, createdAt, seller), ...own];
 }
 
 /** What the payment adds to each of its totals. */
@@ -85,6 +103,12 @@ const addToTotal = prepared((db, row: Bucket & Total) =>
 
 export async function updateTotals(tx: Db, payment: Payment, before?: Payment): Promise<void> {
   const [now, then] = [contribution(payment), before ? contribution(before) : NO_TOTAL];
+  if (!before || before.sellerUrl === payment.sellerUrl) return addDifference(tx, payment, now, then);
+  await addDifference(tx, before, NO_TOTAL, then);
+  await addDifference(tx, payment, now, NO_TOTAL);
+}
+
+async function addDifference(tx: Db, payment: Payment, now: Total, then: Total): Promise<void> {
   const change = { spent: now.spent - then.spent, held: now.held - then.held, payments: now.payments - then.payments };
   if (change.spent === 0n && change.held === 0n) return;
   for (const bucket of bucketsOf(payment)) await addToTotal(tx, { ...bucket, ...change });
@@ -121,6 +145,17 @@ export async function readTotals(db: Db, match: Partial<Bucket>): Promise<(Bucke
 export async function readTotal(db: Db, bucket: Bucket): Promise<Total> {
   const [row] = (await selectTotal(db, bucket)).rows;
   return row ? fromText(row) : NO_TOTAL;
+}
+
+const selectPeriods = prepared((db, { period, last, ...series }: Bucket & { last: string }) =>
+  selectTotals(db, series).where((eb) => eb.between("period", period, last)),
+);
+
+/** What a daily bucket and its like have counted in its UTC month. */
+export async function spentInMonth(db: Db, bucket: Bucket): Promise<bigint> {
+  const month = bucket.period.slice(0, -2);
+  const { rows } = await selectPeriods(db, { ...bucket, period: `${month}01`, last: `${month}31` });
+  return rows.reduce((sum, { spent }) => sum + BigInt(spent), 0n);
 }
 
 const selectOpenPeriods = prepared((db, { period, ...series }: Bucket) =>

@@ -6,6 +6,8 @@ import * as hub from "./migrations/003-hub.ts";
 import * as sellers from "./migrations/004-sellers.ts";
 import * as heads from "./migrations/005-heads.ts";
 import * as receipts from "./migrations/006-receipts.ts";
+import * as control from "./migrations/007-control.ts";
+import * as totals from "./migrations/008-totals.ts";
 import type { Db, Schema } from "./schema.ts";
 import { openSqlite, whenFree } from "./sqlite.ts";
 import { BEGIN_WRITE, SKIP_SYNC, sqliteDialect } from "./sqlite-dialect.ts";
@@ -18,6 +20,8 @@ const MIGRATIONS: Record<string, Migration> = {
   "004-sellers": sellers,
   "005-heads": heads,
   "006-receipts": receipts,
+  "007-control": control,
+  "008-totals": totals,
 };
 
 /** Kept in SQLite's `user_version`. */

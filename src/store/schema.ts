@@ -1,4 +1,5 @@
 import type { ColumnType, Kysely } from "kysely";
+import type { ControlSchema } from "./control-schema.ts";
 import type { HubSchema } from "./hub-schema.ts";
 import type { OfflineSchema } from "./offline-schema.ts";
 
@@ -21,6 +22,8 @@ export interface PaymentRow {
   network: string | null;
   pay_to: string | null;
   url: string | null;
+  /** Where redirects led the call, if that is not `url`. It is what rules and totals go by. */
+  seller_url: string | null;
   idempotency_key: string | null;
   /** Its place among the payments of one key, each to another seller. Null for the first. */
   attempt: number | null;
@@ -120,7 +123,7 @@ export interface SellerRow {
   highest_price: string | null;
 }
 
-export interface Schema extends OfflineSchema, HubSchema {
+export interface Schema extends OfflineSchema, HubSchema, ControlSchema {
   payments: PaymentRow;
   events: EventRow;
   totals: TotalRow;

@@ -5,6 +5,7 @@ import type { Tool } from "./define-tool.ts";
 import { getPayment } from "./get-payment.ts";
 import { inspectEndpoint } from "./inspect-endpoint.ts";
 import { payOffline } from "./pay-offline.ts";
+import { requestLimit } from "./request-limit.ts";
 import { searchBazaar } from "./search-bazaar.ts";
 import { spendingSummary } from "./spending-summary.ts";
 import { syncQueue } from "./sync-queue.ts";
@@ -21,4 +22,5 @@ export const CORE_TOOLS: readonly Tool[] = [
   acceptOffline,
   syncQueue,
   searchBazaar,
+  requestLimit,
 ];

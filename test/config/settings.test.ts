@@ -147,8 +147,6 @@ describe("config.json", () => {
     ['{"limits":{"perDay":true}}', /limits.perDay/],
     ['{"limits":{"perDay":0.10000000000000000001}}', /6 decimals/],
     ['{"limits":5}', /must be an object/],
-    ['{"limits":{"approveAbove":"1"}}', /cannot enforce/],
-    ['{"services":{"block":["a.example"]}}', /cannot enforce/],
     ["[]", /one JSON object/],
     ["", /is empty/],
     ["[".repeat(100_000), /nested/],

@@ -8,7 +8,7 @@ import { pruneAnswers, SHELVES, storeAnswer } from "../../src/spending/answers.t
 import { auditLedger } from "../../src/spending/audit.ts";
 import { hashEvent } from "../../src/spending/events.ts";
 import { enterPayment, movePayment } from "../../src/spending/ledger.ts";
-import { checkLimits } from "../../src/spending/limits.ts";
+import { checkLimits } from "../../src/spending/rules/limits.ts";
 import { STATUSES } from "../../src/spending/status.ts";
 import { dayBucket, readTotal } from "../../src/spending/totals.ts";
 import { storeIn } from "../../src/store/store.ts";
@@ -65,7 +65,7 @@ test("under any order of holds and verdicts, a hold is placed exactly when it fi
             spent((one) => one.realm === realm && one.day === day) + units <= 100n &&
             spent((one) => one.realm === realm && one.session === session) + units <= 150n;
           const payment = draft(units, { session, realm, createdAt: NOON + hours * HOUR });
-          expect((await checkLimits(tx, payment, limits)) === undefined).toBe(fits);
+          expect((await checkLimits(tx, payment, { wallet: limits, own: {} })) === undefined).toBe(fits);
           const { id, status } = fits
             ? await send(tx, payment)
             : await enterPayment(tx, payment, { status: "declined" });

@@ -31,7 +31,7 @@ async function oldHome(alsoRun = "select 1") {
     amount: usdc(10_000n),
     createdAt: Date.now(),
   };
-  const { attempt: _addedLater, ...row } = toRow({ ...payment, status: "pending" });
+  const { attempt: _addedLater, seller_url: _laterStill, ...row } = toRow({ ...payment, status: "pending" });
   await db
     .insertInto("payments")
     .values({ ...row, status: "confirmed" })

@@ -12,6 +12,7 @@ export const DEAD_URL = "http://127.0.0.1:1";
 /** Under every test's own settings, so that no default host is ever contacted. */
 export const NO_CHAIN = {
   ...Object.fromEntries(NETWORKS.map((network) => [rpcVariable(network), DEAD_URL])),
+  PURSER_TRUST_URL: DEAD_URL,
   PURSER_BAZAAR_URLS: "off",
   PURSER_X402_LIST_URL: "off",
   REGISTRY_URL: "off",

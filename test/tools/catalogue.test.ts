@@ -24,6 +24,7 @@ test("every tool is described, annotated and has schemas that all clients take",
     "accept_offline",
     "sync_queue",
     "search_bazaar",
+    "request_limit",
   ]);
   for (const { description, annotations, inputSchema, outputSchema } of tools) {
     expect(description.length).toBeGreaterThan(60);

@@ -21,6 +21,8 @@ const PASSING: readonly ErrorCode[] = [
   "over_call_limit",
   "over_daily_limit",
   "over_session_limit",
+  "over_limit",
+  "frozen",
 ];
 
 export const CALL_LANE: Lane = {
@@ -60,17 +62,20 @@ async function makeCall(shared: Context, item: Item): Promise<Attempt> {
   if (!worthResending(bought, current, item, context.clock())) return end(context, item, bought);
   return refused(
     item,
-    bought.details?.status ? bought : { ...bought, error: { ...bought.error, code: "unreachable" } },
+    bought.details?.status || bought.error.code === "frozen"
+      ? bought
+      : { ...bought, error: { ...bought.error, code: "unreachable" } },
   );
 }
 
 /** Whether what stopped an unpaid request may go away with time. */
 function mayPass({ error, details }: Refusal): boolean {
   if (error.code === "http_error") return isPassing(Number(details?.status));
-  return PASSING.includes(error.code);
+  return PASSING.includes(error.code) || details?.requireOnline === true;
 }
 
 function worthResending({ error, details }: Refusal, { signed }: Payment, { row }: Item, now: number): boolean {
+  if (error.code === "frozen") return now < row.expires_at;
   if (error.code !== "paid_not_delivered") return false;
   if (details?.status === undefined) return now < row.expires_at;
   return isPassing(Number(details.status)) && now < (signed?.validBefore ?? 0) * SECOND;

@@ -5,7 +5,7 @@ import { NEXT_AFTER } from "../../purchase/ask.ts";
 import type { Caller } from "../../purchase/caller.ts";
 import type { Context } from "../../purchase/purser.ts";
 import { buildRequest, hashRequest } from "../../purchase/request.ts";
-import { checkLimits } from "../../spending/limits.ts";
+import { checkRules } from "../../spending/rules/check-rules.ts";
 import { noWallet } from "../../wallet/wallet.ts";
 import { type Acceptance, presentAcceptance } from "../acceptance.ts";
 import { admit } from "../admit.ts";
@@ -42,7 +42,8 @@ export async function deferCall(
     particulars: particularsOf(input),
     party: hashRequest(request),
     secret: writeDeferred({ request, loopback: context.rules.loopback }),
-    check: (tx, draft, { limits }) => checkLimits(tx, draft, limits),
+    method: request.method,
+    check: (tx, draft, settings) => checkRules(tx, draft, settings),
   };
   const admitted = await admit(context, deal, caller);
   if (!admitted.ok) return admitted;

@@ -7,19 +7,29 @@ import { chooseOffer } from "../../purchase/choose-offer.ts";
 import { shortlist } from "../../purchase/offers.ts";
 import type { Order } from "../../purchase/order.ts";
 import type { Context } from "../../purchase/purser.ts";
-import { type Quote, signQuote } from "../../purchase/quote.ts";
+import { type Quote, sellerUrlOf, signQuote } from "../../purchase/quote.ts";
 import { storeAnswer } from "../../spending/answers.ts";
+import { needsApproval, wasApproved } from "../../spending/approvals/payments.ts";
 import { movePayment, readPayment } from "../../spending/ledger.ts";
-import { checkLimits } from "../../spending/limits.ts";
 import type { Payment } from "../../spending/payment.ts";
+import { checkRules, whyStopped } from "../../spending/rules/check-rules.ts";
 import { noWallet } from "../../wallet/wallet.ts";
 import type { Item } from "../sync/lane.ts";
+
+const NOT_APPROVED = refuse("approval_required", {
+  message: "Its price now needs the owner's approval, which it did not when it was queued.",
+  next: "Nothing was signed. Calling again with a new transactionId asks the owner.",
+});
 
 /** Asks the seller, and leaves on disk either a signature to send or, if the call was free, its answer. */
 export async function priceAndSign(context: Context, { payment }: Item, order: Order): Promise<Result<void>> {
   const accounts = await context.wallet.accounts();
   if (!accounts.ok) return accounts;
   if (accounts.value.size === 0) return noWallet();
+  // A free call does its work when it is asked, and a frozen agent is to do none.
+  const { store, settings } = context;
+  const stop = await store.read((db) => whyStopped(db, payment, settings.policy));
+  if (stop) return stop;
   const asked = await askForOrder(context, order, nobody());
   if (!asked.ok) return asked;
   if (asked.value.free) return keepFreeAnswer(context, payment, asked.value);
@@ -29,7 +39,7 @@ export async function priceAndSign(context: Context, { payment }: Item, order: O
   const choice = offers.ok ? await chooseOffer(context, offers.value) : offers;
   if (!choice.ok) return choice;
   const refusal = checkHeld(choice.value.offer.terms.amount, payment.amount) ?? choice.value.obstacle;
-  return refusal ?? sign(context, payment.id, { challenge, route, ...choice.value });
+  return refusal ?? sign(context, payment.id, order, { challenge, route, ...choice.value });
 }
 
 function checkHeld(price: Money, held: Money): Refusal | undefined {
@@ -41,18 +51,25 @@ function checkHeld(price: Money, held: Money): Refusal | undefined {
 }
 
 /** The hold shrinks to the price in the commit that stores the signature. */
-function sign(context: Context, id: string, quote: Quote): Promise<Result<void>> {
+function sign(context: Context, id: string, order: Order, quote: Quote): Promise<Result<void>> {
   const { terms } = quote.offer;
   return context.store.write(async (tx) => {
     const held = await readPayment(tx, id);
     if (held.status !== "pending") return accept(undefined);
     const settings = context.currentSettings();
     if (!settings.ok) return settings;
-    // The owner may have lowered a limit since the hold was placed.
-    const refusal = await checkLimits(tx, { ...held, amount: terms.amount, held: held.amount }, settings.value.limits);
+    // The owner may have changed a rule since the hold was placed, and only now is there a payee to check.
+    const price = {
+      amount: terms.amount,
+      network: terms.network.id,
+      payTo: terms.payTo,
+      sellerUrl: sellerUrlOf(order.request, quote.route),
+    };
+    const refusal = await checkRules(tx, { ...held, ...price, held }, settings.value, { now: context.clock() });
     if (refusal) return refusal;
+    if (needsApproval(terms.amount, settings.value.limits.approveAbove) && !(await wasApproved(tx, id)))
+      return NOT_APPROVED;
 
-    const price = { amount: terms.amount, network: terms.network.id, payTo: terms.payTo };
     const made = await signQuote(tx, quote, (signed) =>
       movePayment(tx, id, { status: "unknown", signed, price }, context.clock()),
     );

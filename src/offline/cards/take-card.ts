@@ -4,6 +4,7 @@ import { oneLine } from "../../core/text.ts";
 import { fingerprintOf } from "../../protocols/proof/statement.ts";
 import type { Caller } from "../../purchase/caller.ts";
 import type { Context } from "../../purchase/purser.ts";
+import { checkFreeze } from "../../spending/rules/freeze.ts";
 import { type Acceptance, presentAcceptance } from "../acceptance.ts";
 import { admit } from "../admit.ts";
 import { checkExposure } from "../check-exposure.ts";
@@ -32,7 +33,8 @@ export async function takeCard(
     particulars: particularsOf(input),
     party,
     secret: cardToken,
-    check: (tx, draft, settings, terminalId) =>
+    check: async (tx, draft, settings, terminalId) =>
+      (await checkFreeze(tx, draft.agent)) ??
       checkExposure(tx, { draft, party, terminalId, now: context.clock() }, settings.exposure),
   };
   const admitted = await admit(context, deal, caller);

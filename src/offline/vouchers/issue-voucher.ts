@@ -5,8 +5,9 @@ import { budgetUnits, formatBudget, formatMoney } from "../../core/money.ts";
 import { within } from "../../core/waiting.ts";
 import type { Caller } from "../../purchase/caller.ts";
 import type { Context } from "../../purchase/purser.ts";
-import { checkLimits } from "../../spending/limits.ts";
+import { trustedAmong } from "../../purchase/trust.ts";
 import { outstandingSince } from "../../spending/outstanding.ts";
+import { checkRules } from "../../spending/rules/check-rules.ts";
 import type { Db } from "../../store/schema.ts";
 import type { Head, Terms } from "../../wallet/account.ts";
 import { readRecipient } from "../../wallet/addresses.ts";
@@ -50,12 +51,13 @@ export async function issueVoucher(
   if (await context.store.read((db) => checkCover(db, address, usdc.value))) {
     await within(SECOND_LOOK_MS, context.balances.read(network, address));
   }
+  await trustedAmong(context, [payTo], SECOND_LOOK_MS);
   const deal: Deal = {
     payment: { kind: "voucher", direction: "out", amount, network: network.id, payTo },
     particulars,
     party: `${network.id}:${payTo}`,
     check: async (tx, draft, settings) =>
-      (await checkLimits(tx, draft, settings.limits)) ?? whyNot(settings, head) ?? checkCover(tx, address, usdc.value),
+      (await checkRules(tx, draft, settings)) ?? whyNot(settings, head) ?? checkCover(tx, address, usdc.value),
     issue: async (validForSeconds) => {
       const bearings = { head, now: context.clock() };
       const { signed, fields } = await form.issue(account.value, termsFor(validForSeconds), bearings);

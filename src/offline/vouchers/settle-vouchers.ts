@@ -7,6 +7,7 @@ import { gasPayer, submitter } from "../../purchase/submit.ts";
 import { movePayment } from "../../spending/ledger.ts";
 import { readProof } from "../../spending/proofs.ts";
 import { readQueued } from "../../spending/queue.ts";
+import { whyStopped } from "../../spending/rules/check-rules.ts";
 import { isHeld } from "../../spending/status.ts";
 import type { Head, Terms } from "../../wallet/account.ts";
 import { type Attempt, finished, type Item, refused, waiting } from "../sync/lane.ts";
@@ -41,10 +42,15 @@ async function conclude(context: Context, item: Item, submitted: Result<void>): 
   });
 }
 
-async function submit(context: Context, { payment: { id } }: Item): Promise<Result<void>> {
+async function submit(context: Context, { payment }: Item): Promise<Result<void>> {
   const { store, clock } = context;
+  const { id } = payment;
   // The row is read again, because its payer may have asked to cancel it while earlier ones were being settled.
   const [proven, row] = await store.read(async (db) => [await readProof(db, id), await readQueued(db, id)] as const);
+  // Its payee can still settle a voucher of ours, but not with our help.
+  const spending = payment.direction === "out" && !row?.cancelling;
+  const stop = spending && (await store.read((db) => whyStopped(db, payment, context.settings.policy)));
+  if (stop) return stop;
   const voucher = await readVoucher(proven.voucher ?? "");
   if (!voucher.ok) return voucher;
   const submitted = await (row?.cancelling ? cancel : settle)(context, voucher.value);

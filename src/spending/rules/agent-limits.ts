@@ -1,0 +1,81 @@
+import type { Limits } from "../../config/limits.ts";
+import { BUDGET_USDC, budgetUnits, type Money } from "../../core/money.ts";
+import type { AgentRow } from "../../store/control-schema.ts";
+import { prepared } from "../../store/prepared.ts";
+import type { Db } from "../../store/schema.ts";
+
+export const OWN_LIMITS = ["perCall", "perDay", "perSession", "perMonth"] as const;
+export type OwnLimit = (typeof OWN_LIMITS)[number];
+export type OwnLimits = Partial<Record<OwnLimit, Money>>;
+
+/** Both bind. `wallet` is counted over all agents, and `own` over this one. */
+export interface LimitsInForce {
+  wallet: Limits;
+  own: OwnLimits;
+}
+
+const selectAgent = prepared((db, { name }: { name: string }) =>
+  db.selectFrom("agents").selectAll().where("name", "=", name),
+);
+
+export async function readAgent(db: Db, name: string): Promise<AgentRow | undefined> {
+  return (await selectAgent(db, { name })).rows[0];
+}
+
+/** A raise that the owner approved stands in for the configured limit, until the owner changes that. */
+export async function limitsInForce(db: Db, agent: string, configured: Limits): Promise<LimitsInForce> {
+  const row = await readAgent(db, agent);
+  if (!row) return { wallet: configured, own: {} };
+  const [own, raisedOver] = [parseLimits(row.limits), parseLimits(row.raised_over)];
+  const wallet = { ...configured };
+  for (const name of OWN_LIMITS) {
+    const [raised, then, now] = [own[name], raisedOver[name], configured[name]];
+    if (raised && then && now && budgetUnits(then) === budgetUnits(now) && isBelow(now, raised)) wallet[name] = raised;
+  }
+  return { wallet, own };
+}
+
+/** The lower of an agent's own limit and the wallet's. */
+export function tightest<Name extends OwnLimit>({ wallet, own }: LimitsInForce, name: Name): Limits[Name] {
+  const [mine, shared] = [own[name], wallet[name]];
+  return (mine && (!shared || isBelow(mine, shared)) ? mine : shared) as Limits[Name];
+}
+
+export function isBelow(a: Money, b: Money): boolean {
+  return budgetUnits(a) < budgetUnits(b);
+}
+
+/**
+ * Sets the limits that are named, and clears those that are null. Each loses any raise that it had, unless `over` gives
+ * the configured limit that it is now to pass.
+ */
+export async function setOwnLimits(
+  tx: Db,
+  name: string,
+  changes: Partial<Record<OwnLimit, Money | null>>,
+  { now, over = {} }: { now: number; over?: OwnLimits },
+): Promise<void> {
+  const row = await readAgent(tx, name);
+  const [own, raisedOver] = [parseLimits(row?.limits), parseLimits(row?.raised_over)];
+  for (const limit of OWN_LIMITS.filter((each) => changes[each] !== undefined)) {
+    own[limit] = changes[limit] ?? undefined;
+    raisedOver[limit] = over[limit];
+  }
+  const columns = { limits: formatLimits(own), raised_over: formatLimits(raisedOver) };
+  await tx
+    .insertInto("agents")
+    .values({ name, token_hash: null, created_at: now, revoked_at: null, ...columns })
+    .onConflict((conflict) => conflict.column("name").doUpdateSet(columns))
+    .execute();
+}
+
+export function parseLimits(json = "{}"): OwnLimits {
+  const stored: [string, string][] = Object.entries(JSON.parse(json));
+  return Object.fromEntries(stored.map(([name, units]) => [name, { units: BigInt(units), asset: BUDGET_USDC }]));
+}
+
+export function formatLimits(limits: OwnLimits): string {
+  return JSON.stringify(
+    Object.fromEntries(OWN_LIMITS.map((name) => [name, limits[name] && String(budgetUnits(limits[name]))])),
+  );
+}
