@@ -1,8 +1,9 @@
 import { oneLine } from "../core/text.ts";
-import type { PaymentView } from "../spending/payment.ts";
+import { DEFAULT_AGENT, type PaymentView } from "../spending/payment.ts";
 import { table } from "./output.ts";
 
-export function paymentTable(payments: readonly PaymentView[], indent = ""): string[] {
+export function paymentTable(payments: readonly (PaymentView & { agent?: string })[], indent = ""): string[] {
+  const withAgents = payments.some(({ agent = DEFAULT_AGENT }) => agent !== DEFAULT_AGENT);
   const rows = payments.map((payment) => {
     const { createdAt, amount, currency, status, reason, network = "", id } = payment;
     const explained = (status === "declined" || status === "failed") && reason;
@@ -11,11 +12,15 @@ export function paymentTable(payments: readonly PaymentView[], indent = ""): str
       `${amount} ${currency}`,
       explained ? `${status} (${reason})` : status,
       network,
+      ...(withAgents ? [payment.agent ?? ""] : []),
       id,
       oneLine(purposeOf(payment), 80),
     ];
   });
-  return table([["TIME (UTC)", "AMOUNT", "STATUS", "NETWORK", "ID", "FOR"], ...rows], indent);
+  return table(
+    [["TIME (UTC)", "AMOUNT", "STATUS", "NETWORK", ...(withAgents ? ["AGENT"] : []), "ID", "FOR"], ...rows],
+    indent,
+  );
 }
 
 export function shortTime(iso: string): string {

@@ -12,18 +12,20 @@ export async function run(options: Reporting, command: () => Promise<Ending>): P
   await exit(ending.ok ? ending.value : 1);
 }
 
-export function matching(pattern: RegExp, description: string): (typed: string) => string {
+export function parsedBy<T>(parse: (typed: string) => T | undefined, description: string): (typed: string) => T {
   return (typed) => {
-    const value = typed.trim().toLowerCase();
-    if (pattern.test(value)) return value;
+    const value = parse(typed);
+    if (value !== undefined) return value;
     throw new InvalidArgumentError(`It must be ${description}.`);
   };
 }
 
+export function matching(pattern: RegExp, description: string): (typed: string) => string {
+  return parsedBy((typed) => typed.trim().toLowerCase().match(pattern)?.[0], description);
+}
+
 export function wholeNumber(least: number, most: number): (typed: string) => number {
-  return (typed) => {
-    const value = /^\d+$/.test(typed.trim()) ? Number(typed) : Number.NaN;
-    if (value >= least && value <= most) return value;
-    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
-  };
+  const parse = (typed: string): number | undefined =>
+    /^\d+$/.test(typed.trim()) && Number(typed) >= least && Number(typed) <= most ? Number(typed) : undefined;
+  return parsedBy(parse, `a whole number from ${least} to ${most}`);
 }
