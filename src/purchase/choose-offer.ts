@@ -1,10 +1,13 @@
+import { MINUTE } from "../core/clock.ts";
 import { accept, type Refusal, type Result, refuse } from "../core/errors.ts";
 import { formatMoney } from "../core/money.ts";
+import { homeNetwork } from "../core/networks.ts";
 import { within } from "../core/waiting.ts";
 import type { PayableOffer } from "../protocols/offer.ts";
 import { checkPolicy } from "../spending/rules/policy.ts";
 import type { Account, Head } from "../wallet/account.ts";
 import { PATIENCE_MS } from "../wallet/balances.ts";
+import type { Chain } from "../wallet/chain.ts";
 import { howToFund } from "../wallet/funding.ts";
 import { readHoldings } from "./holdings.ts";
 import type { Shortlist } from "./offers.ts";
@@ -27,27 +30,40 @@ interface Weighed extends Choice {
   funded?: boolean;
 }
 
+/** When each chain last failed to prepare an offer. */
+const troubledAt = new WeakMap<Chain, number>();
+
 /**
  * The cheapest offer that the wallet is known to have funds for. A balance that cannot be read stops no payment, but
  * its network comes after those, and the preferred one first, as the likeliest to hold the money.
  */
 export async function chooseOffer(context: Context, offers: Shortlist): Promise<Result<Choice>> {
   const [cheapest = offers[0], ...dearer] = await allowed(context, offers);
-  const first = await weigh(context, cheapest);
-  if (!first.ok || (first.value.funded && !first.value.obstacle)) return first;
+  const worthATry = dearer.length > 0 ? await firstWorthATry(context, [cheapest, ...dearer]) : undefined;
+  const likeliest = await weigh(context, worthATry ?? cheapest);
+  if (!likeliest.ok || (likeliest.value.funded && !likeliest.value.obstacle)) return likeliest;
 
-  const rest = await Promise.all(dearer.map((offer) => weigh(context, offer)));
-  const all = [first.value, ...rest.flatMap((weighed) => (weighed.ok ? [weighed.value] : []))];
+  const each = await Promise.all(
+    [cheapest, ...dearer].map((offer) => (offer === likeliest.value.offer ? likeliest : weigh(context, offer))),
+  );
+  const all = each.flatMap((weighed) => (weighed.ok ? [weighed.value] : []));
   const open = all.filter(({ obstacle, funded }) => !obstacle && funded !== false);
+  // With the wallet known to be short somewhere, a network that it is not known to use is no better a hope.
+  const hopeful = ({ offer: { terms } }: Weighed): boolean =>
+    homeNetwork(terms.network.family, context.network) === terms.network ||
+    all.every(({ funded }) => funded === undefined);
   const choice =
-    open.find(({ funded }) => funded) ?? open.find(({ offer }) => offer.terms.network === context.network) ?? open[0];
+    open.find(({ funded }) => funded) ??
+    open.find(({ offer }) => offer.terms.network === context.network) ??
+    open.find(hopeful);
   if (choice) return accept(choice);
 
   // What stands in the way where the money is says more than that it is missing elsewhere.
   const nearest =
     all.find(({ funded }) => funded) ??
+    all.find(({ funded, obstacle }) => funded === false && obstacle?.error.code !== "no_payable_offer") ??
     all.find(({ obstacle }) => obstacle?.error.code !== "no_payable_offer") ??
-    first.value;
+    likeliest.value;
   const tells = nearest.obstacle && (nearest.funded !== false || nearest.obstacle.error.code === "no_payable_offer");
   return accept(tells ? nearest : { ...nearest, obstacle: await tooLittle(context, nearest, all) });
 }
@@ -66,18 +82,33 @@ async function allowed(context: Context, offers: Shortlist): Promise<PayableOffe
   return passing.length > 0 ? passing : listed.slice(0, 1);
 }
 
+/** Passes over what was found empty or unreachable a moment ago, so that a cheaper offer there slows only one call a minute. */
+async function firstWorthATry(context: Context, offers: readonly PayableOffer[]): Promise<PayableOffer | undefined> {
+  for (const offer of offers) {
+    const { terms } = offer;
+    const account = await context.wallet.payer(terms.network);
+    const troubled =
+      performance.now() - (troubledAt.get(await context.chain(terms.network)) ?? Number.NEGATIVE_INFINITY) < MINUTE;
+    if (account.ok && !troubled && !context.balances.wasJustShort(terms.amount, terms.network, account.value.address))
+      return offer;
+  }
+  return undefined;
+}
+
 async function weigh(context: Context, offer: PayableOffer): Promise<Result<Weighed>> {
   const { terms } = offer;
   const account = await context.wallet.payer(terms.network);
   if (!account.ok) return account;
   const { address } = account.value;
+  const chain = await context.chain(terms.network);
   const [balance, prepared] = await Promise.all([
     context.balances.toCover(terms.amount, terms.network, address),
-    context.chain(terms.network).then((chain) => chain.prepare(terms, address)),
+    chain.prepare(terms, address),
   ]);
   const funded = balance && balance.units >= terms.amount.units;
   if (prepared.ok) return accept({ offer, account: account.value, funded, head: prepared.value });
   const { code, message, next } = prepared.error;
+  if (code === "unreachable") troubledAt.set(chain, performance.now());
   return accept({
     offer,
     account: account.value,

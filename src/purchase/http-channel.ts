@@ -25,10 +25,18 @@ async function askOrSignIn(
   caller: Caller,
   timeoutMs = UNPAID_REQUEST_TIMEOUT_MS,
 ): Promise<Result<Asked>> {
+  const end = performance.now() + timeoutMs;
   const asked = await ask(context, request, caller, timeoutMs);
   if (!asked.ok || asked.value.free) return asked;
-  const signedIn = await signIn(context, request, asked.value, { timeoutMs, signal: caller.leaving });
-  return signedIn ? readArrival(redactArrival(signedIn.arrival, signedIn.secrets)) : asked;
+  const signedIn = await signIn(context, request, asked.value, {
+    timeoutMs: end - performance.now(),
+    signal: caller.leaving,
+  });
+  if (!signedIn) return asked;
+  const read = readArrival(redactArrival(signedIn.arrival, signedIn.secrets));
+  return read.ok
+    ? read
+    : { ...read, error: { ...read.error, message: `After the wallet signed in: ${read.error.message}` } };
 }
 
 async function send(context: Context, payment: Payment, dispatch: Dispatch, request: HttpRequest): Promise<Try> {

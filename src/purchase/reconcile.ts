@@ -3,7 +3,6 @@ import { SECOND } from "../core/clock.ts";
 import { accept, type Result } from "../core/errors.ts";
 import { findNetwork } from "../core/networks.ts";
 import { within } from "../core/waiting.ts";
-import { listPayments } from "../spending/find-payments.ts";
 import { movePayment, type Step } from "../spending/ledger.ts";
 import type { Payment } from "../spending/payment.ts";
 import { isHeld } from "../spending/status.ts";
@@ -12,7 +11,6 @@ import type { Context } from "./purser.ts";
 
 /** How long a caller is kept waiting for the chain. */
 export const CHAIN_PATIENCE_MS = 5 * SECOND;
-const SWEEP_BATCH = 50;
 const POLL_MS = SECOND / 2;
 
 /** Asks the chain about a signed payment that is still held, and records what it proves. */
@@ -58,50 +56,4 @@ export async function awaitVerdict(context: Context, payment: Payment, waitMs: n
 /** As `decide`, for a caller who is waiting. Undefined if the chain is too slow; its answer is still recorded. */
 export function decideSoon(context: Context, payment: Payment): Promise<Result<Payment> | undefined> {
   return within(CHAIN_PATIENCE_MS, decide(context, payment));
-}
-
-export interface Sweep {
-  /** How many payments were looked at and are still `unknown`. */
-  open: number;
-  /** Where the next sweep should go on, if this one did not reach the end. */
-  before?: string;
-}
-
-/** Decides one batch of this realm's `unknown` payments. Each network has its own turn, so that none holds up another. */
-export async function sweep(context: Context, before?: string): Promise<Sweep> {
-  const { store, scope, openCalls } = context;
-  const batch = await store.read((db) =>
-    listPayments(db, { status: "unknown", realm: scope.realm }, { limit: SWEEP_BATCH, before }),
-  );
-  const idle = batch.filter(({ id }) => !openCalls.isSendingHere(id));
-  const networks = [...new Set(idle.map(({ network }) => network))];
-  const turns = await Promise.all(
-    networks.map((each) =>
-      sweepNetwork(
-        context,
-        idle.filter(({ network }) => network === each),
-      ),
-    ),
-  );
-
-  // Going on after a payment that the RPC choked on keeps it from blocking the rest for ever.
-  const choked = batch.slice(0, -1).find((payment) => turns.some((turn) => turn.choked === payment));
-  return {
-    open: turns.reduce((sum, turn) => sum + turn.open, 0),
-    before: (choked ?? (batch.length === SWEEP_BATCH ? batch.at(-1) : undefined))?.id,
-  };
-}
-
-/** Stops at the first sign that the RPC is in trouble. */
-async function sweepNetwork(
-  context: Context,
-  payments: readonly Payment[],
-): Promise<{ open: number; choked?: Payment }> {
-  let open = 0;
-  for (const payment of payments) {
-    const decided = await decide(context, payment);
-    if (!decided.ok) return { open: open + 1, choked: payment };
-    if (decided.value.status === "unknown") open += 1;
-  }
-  return { open };
 }

@@ -1,9 +1,12 @@
-import type { HttpRequest, HttpResponse } from "../net/message.ts";
+import type { HttpRequest } from "../net/message.ts";
 import { type Arrival, follow, type Route } from "../net/redirects.ts";
 import type { Challenge } from "../protocols/x402/challenge.ts";
 import { whyStopped } from "../spending/rules/check-rules.ts";
 import type { Context } from "./purser.ts";
 import { spendableParts } from "./redact.ts";
+
+/** A seller that cannot read the proof says 400 or 422. */
+const REJECTIONS = [400, 401, 402, 403, 422];
 
 export interface SignedIn {
   arrival: Arrival;
@@ -29,15 +32,18 @@ export async function signIn(
   const accounts = await context.wallet.accounts();
   if (!accounts.ok) return undefined;
 
+  const end = performance.now() + waiting.timeoutMs;
   const { signIns } = await import("../protocols/x402/sign-in.ts");
   for await (const proof of signIns(declared, request.url, accounts.value, context.scope.realm)) {
     const proven = { ...request, headers: { ...request.headers, ...proof.headers } };
-    const arrival = await follow(context.http, proven, { rules: context.rules, ...waiting }, route);
-    if (!arrival.ok || !isRejection(arrival.response)) return { arrival, secrets: spendableParts(proof) };
+    const arrival = await follow(
+      context.http,
+      proven,
+      { rules: context.rules, ...waiting, timeoutMs: end - performance.now() },
+      route,
+    );
+    if (!arrival.ok || !REJECTIONS.includes(arrival.response.status))
+      return { arrival, secrets: spendableParts(proof) };
   }
   return undefined;
-}
-
-function isRejection({ status }: HttpResponse): boolean {
-  return status === 401 || status === 402 || status === 403;
 }

@@ -4,8 +4,9 @@ import { pruneAnswers, SHELVES } from "../spending/answers.ts";
 import { lapseOld } from "../spending/approvals/questions.ts";
 import { removeAnswerFiles } from "./answer-files.ts";
 import type { Context, Purser } from "./purser.ts";
-import { CHAIN_PATIENCE_MS, type Sweep, sweep } from "./reconcile.ts";
+import { CHAIN_PATIENCE_MS } from "./reconcile.ts";
 import { repeat } from "./repeat.ts";
+import { type Sweep, sweep } from "./sweep.ts";
 
 const SHORTEST_PAUSE_MS = 2 * SECOND;
 const LONGEST_PAUSE_MS = 10 * SECOND;
@@ -14,7 +15,7 @@ const PRUNE_EVERY_MS = MINUTE;
 /** The chain decides `unknown` payments, and old answers go. With nothing `unknown` it opens no connection. */
 export function startUpkeep(purser: Purser, stop: AbortSignal): void {
   let pause = SHORTEST_PAUSE_MS;
-  let last: Sweep = { open: 0 };
+  let last: Sweep | undefined;
   let prunedAt = Number.NEGATIVE_INFINITY;
 
   repeat(purser, { doing: "keeping the ledger up to date", firstPauseMs: pause, stop }, async (context) => {
@@ -22,8 +23,10 @@ export function startUpkeep(purser: Purser, stop: AbortSignal): void {
       await prune(context);
       prunedAt = performance.now();
     }
-    last = await sweep(context, last.before);
-    pause = last.open > 0 ? Math.min(pause * 1.5, LONGEST_PAUSE_MS) : SHORTEST_PAUSE_MS;
+    last = await sweep(context, last);
+    pause = [...last.values()].some(({ open }) => open > 0)
+      ? Math.min(pause * 1.5, LONGEST_PAUSE_MS)
+      : SHORTEST_PAUSE_MS;
     return pause;
   });
 }

@@ -9,7 +9,9 @@ export interface Scope {
   realm: Realm;
 }
 
-type Match = Partial<Record<"id" | "agent" | "realm" | "status" | "idempotency_key" | "transaction_id", string>>;
+type Match = Partial<
+  Record<"id" | "agent" | "realm" | "network" | "status" | "idempotency_key" | "transaction_id", string>
+>;
 
 const selectByKey = prepared((db, match: { agent: string; idempotency_key: string }) =>
   db
@@ -70,4 +72,16 @@ async function askedUnder(db: Db, scope: Scope, key: string): Promise<string> {
     .orderBy("id", "desc")
     .executeTakeFirst();
   return row?.id ?? "";
+}
+
+/** The CAIP-2 ids of the networks that have an `unknown` payment. */
+export async function networksInDoubt(db: Db, realm: Realm): Promise<string[]> {
+  const rows = await db
+    .selectFrom("payments")
+    .select("network")
+    .distinct()
+    .where("status", "=", literal("unknown"))
+    .where("realm", "=", realm)
+    .execute();
+  return rows.flatMap(({ network }) => network ?? []);
 }

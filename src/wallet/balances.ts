@@ -59,6 +59,11 @@ export class Balances {
     return telling ? reading.balance : undefined;
   }
 
+  wasJustShort(price: Money, network: Network, address: string): boolean {
+    const { reading } = this.#cache(network, address);
+    return reading !== undefined && reading.balance.units < price.units && this.#isRecent(reading.readAt, FRESH_MS);
+  }
+
   noteSigned(amount: Money, network: Network, address: string): void {
     this.#cache(network, address).signedSince += amount.units;
   }

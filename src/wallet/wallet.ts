@@ -55,11 +55,14 @@ export class Wallet {
 
   /** One key that cannot be read stops them all, like any other setting. */
   async accounts(): Promise<Result<Accounts>> {
-    const keys = await this.exportKeys();
-    if (!keys.ok) return keys;
+    const stored = await this.#stored();
+    const given = this.#settings.keys ?? {};
+    // Whoever sets a key in the environment may have no use for the file, nor its passphrase.
+    if (!stored.ok && Object.keys(given).length === 0) return stored;
+    const keys: Keys = { ...(stored.ok && stored.value), ...given };
     const accounts = new Map<Family, Account>();
     for (const family of FAMILIES) {
-      const typed = keys.value[family];
+      const typed = keys[family];
       if (typed === undefined) continue;
       const account = await this.#unlock(family, typed);
       if (!account.ok) return account;
@@ -75,19 +78,18 @@ export class Wallet {
     const account = accounts.value.get(network.family);
     if (account) return accept(account);
     if (accounts.value.size === 0) return noWallet();
+    const stored = await this.#stored();
+    if (!stored.ok) return stored;
     return refuse("no_wallet", {
       message: `The wallet has no ${FAMILY_TITLES[network.family]} key.`,
       next: `Nothing was paid. ${howToAddKey(network)}`,
     });
   }
 
-  /** The secrets in use. Outside this class, only the owner's `wallet export` calls this. */
+  /** All the secrets in use, or none: half a backup would pass for a whole one. Only the owner's `wallet export` calls this. */
   async exportKeys(): Promise<Result<Keys>> {
-    const file = this.file();
-    const stored = file.ok ? await (file.value?.keys() ?? accept({})) : file;
-    const given = this.#settings.keys ?? {};
-    // Whoever sets a key in the environment may have no use for the file, nor its passphrase.
-    return Object.keys(given).length === 0 ? stored : accept({ ...(stored.ok && stored.value), ...given });
+    const stored = await this.#stored();
+    return stored.ok ? accept({ ...stored.value, ...this.#settings.keys }) : stored;
   }
 
   async create(network: Network): Promise<Result<void>> {
@@ -115,6 +117,11 @@ export class Wallet {
       return refuse("invalid_input", { message: "PURSER_PASSPHRASE is not set.", next: "Set it, and run this again." });
     }
     return this.#rewrite((old) => (old ? accept(old) : noWallet()));
+  }
+
+  async #stored(): Promise<Result<Keys>> {
+    const file = this.file();
+    return file.ok ? (file.value?.keys() ?? accept({})) : file;
   }
 
   async #unlock(family: Family, typed: string): Promise<Result<Account>> {

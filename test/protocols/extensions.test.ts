@@ -130,6 +130,10 @@ describe("sign-in-with-x", () => {
     expect([shop.proofs(), shop.signatures()]).toEqual([0, 1]);
   });
 
+  test("a seller that cannot read the proof is paid", async () => {
+    expect((await (await agentHere(signer())).buy(await asking({ status: 400 }))).payment.status).toBe("confirmed");
+  });
+
   test("a seller that fails on the proof is not paid", async () => {
     const shop = await asking({ status: 503 });
     expect([(await (await agentHere(signer())).buy(shop)).error.code, shop.signatures()]).toEqual(["http_error", 0]);

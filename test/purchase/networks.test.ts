@@ -7,7 +7,7 @@ import { startSandbox } from "../../src/sandbox/sandbox.ts";
 import { agentHere, command } from "../support/agents.ts";
 import { DEAD_URL, emptyHome, randomAddress, signer } from "../support/homes.ts";
 import { sharedSandbox } from "../support/sandbox.ts";
-import { answer, base64, offer, seller } from "../support/sellers.ts";
+import { answer, base64, offer, rpcProxy, seller } from "../support/sellers.ts";
 
 const ARBITRUM = findNetwork("arbitrum-sepolia");
 const offering = (...accepts) =>
@@ -91,6 +91,21 @@ describe("with two chains", () => {
     expect(shop.signatures()).toBe(0);
   });
 
+  test("a wallet that is known to be short does not sign on a network that it cannot read and has never used", async () => {
+    const shop = await offering(priced("10000", ARBITRUM), priced("10000", BASE_SEPOLIA));
+    const agent = await agentHere(await wallet(0n, 0n, { PURSER_RPC_URL_ARBITRUM_SEPOLIA: DEAD_URL }));
+    expect([(await agent.buy(shop)).error.code, shop.signatures()]).toEqual(["insufficient_funds", 0]);
+  });
+
+  test("a cheaper offer on an empty network is not looked into on every call", async () => {
+    const rpc = await rpcProxy(arbitrum.chain.rpcUrl);
+    const shop = await offering(priced("1", ARBITRUM), priced("10000", BASE_SEPOLIA));
+    const agent = await agentHere(await wallet(50_000n, 0n, { PURSER_RPC_URL_ARBITRUM_SEPOLIA: rpc.url }));
+    await agent.buy(shop);
+    const asked = rpc.requests.length;
+    expect([(await agent.buy(shop)).payment.network, rpc.requests.length]).toEqual(["base-sepolia", asked]);
+  });
+
   test("a dead RPC on one network does not keep another's payments unknown", async () => {
     const environment = await wallet(50_000n, 0n, { PURSER_RPC_URL_ARBITRUM_SEPOLIA: DEAD_URL });
     const agent = await agentHere(environment);
@@ -165,4 +180,12 @@ test("a key in the environment and one in the file make one wallet, and one bad 
     code: "bad_config",
     message: expect.stringContaining("SOLANA_PRIVATE_KEY"),
   });
+});
+
+test("export gives every key or none", async () => {
+  const environment = emptyHome({ PURSER_PASSPHRASE: "open sesame" });
+  await (await agentHere(environment)).call("create_wallet", { network: "stellar" });
+  const { purser } = await agentHere(signer({ PURSER_HOME: environment.PURSER_HOME }));
+  const { wallet } = purser.context().value;
+  expect([(await wallet.payer(BASE_SEPOLIA)).ok, (await wallet.exportKeys()).error.code]).toEqual([true, "bad_config"]);
 });
