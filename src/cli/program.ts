@@ -5,6 +5,7 @@ import { addBookCommands } from "./flags/books.ts";
 import { addControlCommands } from "./flags/control.ts";
 import { addHubCommands } from "./flags/hub.ts";
 import { addPayingCommands } from "./flags/paying.ts";
+import { addSellingCommands } from "./flags/selling.ts";
 import { addSetUpCommands } from "./flags/setting-up.ts";
 import { addWalletCommands } from "./flags/wallet.ts";
 
@@ -24,6 +25,7 @@ export async function runProgram(entry: string): Promise<void> {
   addPayingCommands(program);
   addControlCommands(program);
   addBookCommands(program);
+  addSellingCommands(program);
   addHubCommands(
     program
       .command("hub")

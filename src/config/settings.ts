@@ -25,6 +25,7 @@ export interface Settings {
   /** The networks whose RPC the owner has named. */
   ownRpcs: readonly Network[];
   facilitatorUrl?: URL;
+  facilitatorKey?: string;
   trustUrl: URL;
   privateHosts: HostEntry[];
   proxy?: { url: URL; except: string };
@@ -58,7 +59,7 @@ const URL_VARIABLES = [
   "HTTPS_PROXY",
 ];
 const NAME_VARIABLES = ["PURSER_TERMINAL_ID", "PURSER_MERCHANT_ID", "PURSER_SITE_ID"];
-const TOKEN_VARIABLES = ["PURSER_HUB_KEY", "PURSER_STRIPE_KEY"];
+const TOKEN_VARIABLES = ["PURSER_FACILITATOR_KEY", "PURSER_HUB_KEY", "PURSER_STRIPE_KEY"];
 
 /** A terminal's, a merchant's or a site's. */
 export const PLAIN_NAME = /^[\p{L}\p{N}][\p{L}\p{M}\p{N} ._:#@/-]{0,63}$/u;
@@ -126,6 +127,7 @@ function readEnvironment(environment: Environment): Result<FromEnvironment> {
     rpcUrl: (chosen) => urls.value.get(rpcVariable(chosen)) ?? new URL(chosen.publicRpcUrl),
     ownRpcs: NETWORKS.filter((each) => urls.value.has(rpcVariable(each))),
     facilitatorUrl: urls.value.get("PURSER_FACILITATOR_URL"),
+    facilitatorKey: variables.get("PURSER_FACILITATOR_KEY"),
     trustUrl: urls.value.get("PURSER_TRUST_URL") ?? new URL(AGENTSTAMP),
     privateHosts: privateHosts.value,
     proxy: proxyUrl && { url: proxyUrl, except: variables.get("NO_PROXY") ?? "" },

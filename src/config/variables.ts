@@ -32,6 +32,7 @@ export const VARIABLE_NAMES: readonly string[] = [
   ...LIMITS,
   ...NETWORKS.map(rpcVariable),
   "PURSER_FACILITATOR_URL",
+  "PURSER_FACILITATOR_KEY",
   "PURSER_TRUST_URL",
   "PURSER_PRIVATE_HOSTS",
   "PURSER_OFFLINE",

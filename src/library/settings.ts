@@ -22,6 +22,7 @@ export interface PurserSettings extends RpcSettings {
   /** A session lasts from `openPurser` to `close`. */
   MAX_PER_SESSION?: string | number | undefined;
   PURSER_FACILITATOR_URL?: string | undefined;
+  PURSER_FACILITATOR_KEY?: string | undefined;
   PURSER_TRUST_URL?: string | undefined;
   PURSER_PRIVATE_HOSTS?: string | undefined;
   /** Open no connection at all. */

@@ -8,11 +8,11 @@ export type Submit = (terms: Terms, authorization: Authorization) => Promise<Res
 
 /** The way to put an authorization on the chain with no seller: through the facilitator, or else by paying the gas. */
 export async function submitter(context: Context, network: Network): Promise<Result<Submit>> {
-  const { facilitatorUrl } = context.settings;
+  const { facilitatorUrl: url, facilitatorKey: key } = context.settings;
   // On Solana the fee payer is part of what is signed, so no facilitator can take it up afterwards.
-  if (facilitatorUrl && network.family !== "solana" && (await maySettle(context.http, facilitatorUrl, network)))
+  if (url && network.family !== "solana" && (await maySettle(context.http, { url, key }, network)))
     return accept(async (terms, authorization) => {
-      const settled = await settleThrough(context.http, facilitatorUrl, terms, authorization);
+      const settled = await settleThrough(context.http, { url, key }, terms, authorization);
       if (!settled.ok) return settled;
       if (settled.value) (await context.chain(network)).lookAt?.(authorization.signed, settled.value);
       return accept(undefined);

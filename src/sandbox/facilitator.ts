@@ -1,14 +1,13 @@
-import { x402Facilitator } from "@x402/core/facilitator";
 import { toFacilitatorEvmSigner } from "@x402/evm";
-import { registerExactEvmScheme } from "@x402/evm/exact/facilitator";
-import { Hono } from "hono";
 import { encodeFunctionData } from "viem";
 import { getCode, readContract, type VerifyTypedDataParameters, verifyTypedData } from "viem/actions";
 import { type Listening, listen } from "../net/listen.ts";
+import { facilitatorRoutes } from "../paywall/facilitator/routes.ts";
+import { usdcFacilitator } from "../paywall/facilitator/usdc-facilitator.ts";
 import { mined, OPERATOR, submit } from "./chain-client.ts";
 import type { LocalChain } from "./local-chain.ts";
 
-/** The official x402 facilitator, for v1 and v2, settling on the local chain. */
+/** `purser facilitator`, with no key, and with anvil's own account paying the gas. */
 export function startFacilitator({ client, network }: LocalChain): Promise<Listening> {
   const signer = toFacilitatorEvmSigner({
     address: OPERATOR,
@@ -19,16 +18,5 @@ export function startFacilitator({ client, network }: LocalChain): Promise<Liste
     sendTransaction: ({ to, data }) => submit(client, to, data),
     waitForTransactionReceipt: ({ hash }) => mined(client, hash),
   });
-  const facilitator = registerExactEvmScheme(new x402Facilitator(), { signer, networks: network.id });
-
-  const app = new Hono();
-  app.get("/supported", (c) => c.json(facilitator.getSupported()));
-  for (const step of ["verify", "settle"] as const) {
-    app.post(`/${step}`, async (c) => {
-      const { paymentPayload, paymentRequirements } = await c.req.json();
-      return c.json(await facilitator[step](paymentPayload, paymentRequirements));
-    });
-  }
-  app.onError((error, c) => c.json({ error: error.name }, 400));
-  return listen(app.fetch);
+  return listen(facilitatorRoutes(usdcFacilitator(new Map([[network, signer]])), undefined).fetch);
 }

@@ -11,9 +11,18 @@ import { readTransaction } from "../../wallet/addresses.ts";
 const SETTLE_TIMEOUT_MS = 45 * SECOND;
 const SUPPORTED_TIMEOUT_MS = 3 * SECOND;
 
+export interface Facilitator {
+  url: URL;
+  key?: string;
+}
+
 /** False only if the facilitator lists what it settles, and this network is not there. */
-export async function maySettle(http: Http, facilitator: URL, network: Network): Promise<boolean> {
-  const request = { url: under(facilitator, "/supported"), method: "GET", headers: basicLogin(facilitator) };
+export async function maySettle(http: Http, { url, key }: Facilitator, network: Network): Promise<boolean> {
+  const request = {
+    url: under(url, "/supported"),
+    method: "GET",
+    headers: key ? { authorization: `Bearer ${key}` } : basicLogin(url),
+  };
   const reply = await http.send(request, { rules: "owner", timeoutMs: SUPPORTED_TIMEOUT_MS });
   const listed = reply.ok ? parseJson(reply.response.body.toString()) : undefined;
   if (!isObject(listed) || !Array.isArray(listed.kinds)) return true;
@@ -24,7 +33,7 @@ export async function maySettle(http: Http, facilitator: URL, network: Network):
 /** Asks a facilitator to put an authorization on the chain, at its own cost in gas. Gives the transaction that it names. */
 export async function settleThrough(
   http: Http,
-  facilitator: URL,
+  { url, key }: Facilitator,
   terms: Terms,
   { payload }: Authorization,
 ): Promise<Result<string | undefined>> {
@@ -32,12 +41,13 @@ export async function settleThrough(
   const paymentPayload = { x402Version: 2, accepted: requirements, payload };
   const reply = await postJson(
     http,
-    under(facilitator, "/settle"),
+    under(url, "/settle"),
     { x402Version: 2, paymentPayload, paymentRequirements: requirements },
     SETTLE_TIMEOUT_MS,
+    key,
   );
 
-  const next = "Check PURSER_FACILITATOR_URL.";
+  const next = "Check PURSER_FACILITATOR_URL and PURSER_FACILITATOR_KEY.";
   if (!reply.ok) return refuse("unreachable", { message: reply.message, next });
   const answer = isObject(reply.json) ? reply.json : {};
   if (answer.success === true) return accept(readTransaction(answer.transaction, terms.network));
