@@ -5,6 +5,7 @@ import { within } from "../../core/waiting.ts";
 import type { Http } from "../../net/http-client.ts";
 import { isSuccess, type Reply } from "../../net/message.ts";
 import { basicLogin } from "../../net/post-json.ts";
+import { retryAfterMs } from "../../net/retry-after.ts";
 import type { Context } from "../../purchase/purser.ts";
 
 const PAGE_TIMEOUT_MS = 30 * SECOND;
@@ -103,15 +104,10 @@ function waitAfter(reply: Reply, tries: number): number | undefined {
     tries < most ? first * 2 ** (tries - 1) : undefined;
   if (!reply.ok) return reply.code === "unreachable" ? backoff(FIRST_BACKOFF_MS, MAX_TRIES) : undefined;
   const { status, headers } = reply.response;
-  const asked = retryAfterMs(headers["retry-after"]);
+  const asked = retryAfterMs(headers["retry-after"], Date.now());
   if (status === 429 || (status >= 500 && asked !== undefined)) {
     const own = backoff(FIRST_THROTTLED_BACKOFF_MS, MAX_THROTTLED_TRIES);
     return own === undefined || asked === undefined ? own : Math.max(asked, FIRST_BACKOFF_MS);
   }
   return status >= 500 || status === 408 ? backoff(FIRST_BACKOFF_MS, MAX_TRIES) : undefined;
-}
-
-function retryAfterMs(header = ""): number | undefined {
-  const ms = /^\s*[\d.]+\s*$/.test(header) ? Number(header) * SECOND : Date.parse(header) - Date.now();
-  return Number.isNaN(ms) ? undefined : ms;
 }
