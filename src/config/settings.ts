@@ -12,6 +12,7 @@ import type { Policy } from "./policy.ts";
 import { followFile } from "./saved-json.ts";
 import { readToolsets } from "./toolsets.ts";
 import { type Environment, KEY_VARIABLES, readVariables, rpcVariable, type Variables } from "./variables.ts";
+import { readWebhook, type Webhook } from "./webhook.ts";
 
 export interface Settings {
   /** From NETWORK. Without it the wallet file decides. */
@@ -40,6 +41,8 @@ export interface Settings {
   siteId: string;
   stripeKey?: string;
   stripeUrl?: URL;
+  webhook?: Webhook;
+  metricsToken?: string;
 }
 
 export interface SettingsSource {
@@ -56,10 +59,11 @@ const URL_VARIABLES = [
   "PURSER_TRUST_URL",
   "PURSER_HUB_URL",
   "PURSER_STRIPE_URL",
+  "PURSER_WEBHOOK_URL",
   "HTTPS_PROXY",
 ];
 const NAME_VARIABLES = ["PURSER_TERMINAL_ID", "PURSER_MERCHANT_ID", "PURSER_SITE_ID"];
-const TOKEN_VARIABLES = ["PURSER_FACILITATOR_KEY", "PURSER_HUB_KEY", "PURSER_STRIPE_KEY"];
+const TOKEN_VARIABLES = ["PURSER_FACILITATOR_KEY", "PURSER_HUB_KEY", "PURSER_STRIPE_KEY", "PURSER_METRICS_TOKEN"];
 
 /** A terminal's, a merchant's or a site's. */
 export const PLAIN_NAME = /^[\p{L}\p{N}][\p{L}\p{M}\p{N} ._:#@/-]{0,63}$/u;
@@ -108,6 +112,8 @@ function readEnvironment(environment: Environment): Result<FromEnvironment> {
   if (!toolsets.ok) return toolsets;
   const directories = readDirectories(variables, toolsets.value.includes("skills"));
   if (!directories.ok) return directories;
+  const webhook = readWebhook(urls.value.get("PURSER_WEBHOOK_URL"), variables.get("PURSER_WEBHOOK_SECRET"));
+  if (!webhook.ok) return webhook;
   const badName = NAME_VARIABLES.find((name) => !PLAIN_NAME.test(variables.get(name) ?? UNNAMED));
   if (badName) return badVariable(`${badName} must be up to 64 letters, digits, spaces and . _ : # @ / -`);
   const badKey = TOKEN_VARIABLES.find((name) => /[^!-~]/.test(variables.get(name) ?? ""));
@@ -140,6 +146,8 @@ function readEnvironment(environment: Environment): Result<FromEnvironment> {
     siteId: variables.get("PURSER_SITE_ID") ?? UNNAMED,
     stripeKey: variables.get("PURSER_STRIPE_KEY"),
     stripeUrl: urls.value.get("PURSER_STRIPE_URL"),
+    webhook: webhook.value,
+    metricsToken: variables.get("PURSER_METRICS_TOKEN"),
   });
 }
 

@@ -39,6 +39,9 @@ export interface PurserSettings extends RpcSettings {
   PURSER_SITE_ID?: string | undefined;
   PURSER_STRIPE_KEY?: string | undefined;
   PURSER_STRIPE_URL?: string | undefined;
+  PURSER_WEBHOOK_URL?: string | undefined;
+  PURSER_WEBHOOK_SECRET?: string | undefined;
+  PURSER_METRICS_TOKEN?: string | undefined;
   PURSER_TOKEN?: string | undefined;
   PURSER_ALLOWED_HOSTS?: string | undefined;
   PURSER_DATABASE_URL?: string | undefined;

@@ -8,6 +8,7 @@ import * as heads from "./migrations/005-heads.ts";
 import * as receipts from "./migrations/006-receipts.ts";
 import * as control from "./migrations/007-control.ts";
 import * as totals from "./migrations/008-totals.ts";
+import * as watch from "./migrations/009-watch.ts";
 import type { Db, Schema } from "./schema.ts";
 import { openSqlite, whenFree } from "./sqlite.ts";
 import { BEGIN_WRITE, SKIP_SYNC, sqliteDialect } from "./sqlite-dialect.ts";
@@ -22,6 +23,7 @@ const MIGRATIONS: Record<string, Migration> = {
   "006-receipts": receipts,
   "007-control": control,
   "008-totals": totals,
+  "009-watch": watch,
 };
 
 /** Kept in SQLite's `user_version`. */
