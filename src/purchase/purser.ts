@@ -1,6 +1,7 @@
 import type { Home } from "../config/home.ts";
 import { type Settings, settingsFrom } from "../config/settings.ts";
 import type { Environment } from "../config/variables.ts";
+import { namesWebhook } from "../config/webhook.ts";
 import { type Clock, SECOND } from "../core/clock.ts";
 import { accept, type Result } from "../core/errors.ts";
 import type { Network } from "../core/networks.ts";
@@ -8,6 +9,7 @@ import { lazily } from "../core/waiting.ts";
 import type { AddressRules } from "../net/address-rules.ts";
 import type { Http } from "../net/http-client.ts";
 import { HubClient } from "../protocols/hub-client.ts";
+import { markWebhookStart } from "../spending/cursors.ts";
 import type { Scope } from "../spending/find-payments.ts";
 import { newId } from "../spending/ledger.ts";
 import { OpenCalls } from "../spending/open-calls.ts";
@@ -69,7 +71,7 @@ export interface Context extends Base, Connected {
   local: boolean;
 }
 
-/** One session. Making it reads nothing, writes nothing and loads no heavy code. */
+/** One session. Unless webhooks are set, making it reads nothing, writes nothing and loads no heavy code. */
 export interface Purser extends Base {
   context(agent?: string): Result<Context>;
   close(): Promise<void>;
@@ -95,6 +97,8 @@ export function createPurser({ environment, local, clock = Date.now }: PurserOpt
     closing: closing.signal,
   };
   let connected: Connected | undefined;
+  if (namesWebhook(environment) && currentSettings().ok)
+    void chores.attempt("turning webhooks on", markWebhookStart(store, clock()));
 
   return {
     ...base,
