@@ -2,7 +2,11 @@ import { oneLine } from "../core/text.ts";
 import { expireCalls } from "../offline/calls/expire-calls.ts";
 import { reportSpending } from "../purchase/spending-report.ts";
 import { catchUp } from "../purchase/upkeep.ts";
+import { catchUpAlerts } from "../spending/alerts/watch.ts";
 import type { Summary } from "../spending/summary.ts";
+import type { Db } from "../store/schema.ts";
+import { outboxDepth } from "../watch/outbox.ts";
+import { readSender } from "../watch/send-webhooks.ts";
 import { type Ending, type Reporting, report, table } from "./output.ts";
 import { paymentTable, shortTime } from "./payment-table.ts";
 import { withContext } from "./with-purser.ts";
@@ -13,11 +17,15 @@ export function status(options: Reporting): Promise<Ending> {
   return withContext(async (context) => {
     await catchUp(context);
     await expireCalls(context);
-    return report(await reportSpending(context), options, (summary) => describe(summary, context.network.name));
+    await catchUpAlerts(context);
+    const webhooks = await context.store.snapshot(webhookRows);
+    return report(await reportSpending(context), options, (summary) =>
+      describe(summary, context.network.name, webhooks),
+    );
   });
 }
 
-function describe(summary: Summary, network: string): string[] {
+function describe(summary: Summary, network: string, webhooks: string[][]): string[] {
   const { limits, byService, recentPayments } = summary;
   const session = limits.maxPerSession ? `, ${limits.maxPerSession} a session` : "";
   const services = byService.map(({ service, spent, payments }) => [service, `${spent} USDC`, `${payments} paid`]);
@@ -26,6 +34,7 @@ function describe(summary: Summary, network: string): string[] {
     `${takenToday} taken today`,
     `${pending} pending (${pendingCount})`,
   ]);
+  const alerts = summary.alerts.map(({ at, message }) => [shortTime(at), message]);
   return [
     ...table([
       ["Network", `${network} (${summary.realm === "main" ? "real" : "test"} money)`],
@@ -33,7 +42,9 @@ function describe(summary: Summary, network: string): string[] {
       ["Left today", `${summary.remainingToday} USDC, until 00:00 UTC`],
       ["Limits", `${limits.maxPerCall} a call, ${limits.maxPerDay} a day${session}`],
       ...queueRows(summary.queue),
+      ...webhooks,
     ]),
+    ...(alerts.length > 0 ? ["", "Alerts", ...table(alerts, "  ")] : []),
     ...(cards.length > 0 ? ["", "Card payments", ...table(cards, "  ")] : []),
     ...(services.length > 0 ? ["", "Today, by service", ...table(services, "  ")] : []),
     ...(recentPayments.length > 0
@@ -53,4 +64,9 @@ function queueRows({ depth, oldest, online, checkedAt, lastSyncAt }: Summary["qu
     ["Connection", online === null ? "not tried yet" : `${online ? "online" : "offline"}${asOf}`],
     ["Last sync", lastSyncAt ? `${shortTime(lastSyncAt)} UTC` : "never"],
   ];
+}
+
+async function webhookRows(db: Db): Promise<string[][]> {
+  const [waiting, { problem }] = [await outboxDepth(db), await readSender(db)];
+  return waiting > 0 ? [["Webhooks", `${waiting} waiting`], ...(problem ? [["", problem]] : [])] : [];
 }

@@ -189,7 +189,23 @@ export interface Summary {
   byService: { service: string; spent: string; payments: number }[];
   queue: Queue;
   cards: { currency: string; takenToday: string; pending: string; pendingCount: number }[];
-  alerts: { message: string }[];
+  alerts: {
+    kind:
+      | "payment_unknown"
+      | "queue_unsynced"
+      | "budget"
+      | "failure_streak"
+      | "price_spike"
+      | "duplicate"
+      | "burst"
+      | "new_service";
+    message: string;
+    at: string;
+    agent?: string;
+    service?: string;
+    paymentId?: string;
+    rule?: string;
+  }[];
 }
 
 export interface Account {

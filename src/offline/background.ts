@@ -1,8 +1,11 @@
-import { SECOND } from "../core/clock.ts";
+import { HOUR, SECOND } from "../core/clock.ts";
 import { lazily } from "../core/waiting.ts";
 import type { Purser } from "../purchase/purser.ts";
 import { repeat } from "../purchase/repeat.ts";
 import { startUpkeep } from "../purchase/upkeep.ts";
+
+/** Enough to keep up with the fastest payer, and too few to hold one up. */
+const ALERT_BATCHES_A_ROUND = 8;
 
 /** All that a long-running Purser does by itself. Returns the function that stops it. */
 export function startBackground(purser: Purser): () => void {
@@ -12,6 +15,15 @@ export function startBackground(purser: Purser): () => void {
   repeat(purser, { doing: "syncing", firstPauseMs: 2 * SECOND, stop: stopping.signal }, async (context) => {
     await (await tick())(context);
     return SECOND;
+  });
+  repeat(purser, { doing: "looking for alerts", firstPauseMs: 2 * SECOND, stop: stopping.signal }, async (context) => {
+    await (await import("../spending/alerts/watch.ts")).catchUpAlerts(context, ALERT_BATCHES_A_ROUND);
+    return SECOND;
+  });
+  repeat(purser, { doing: "sending webhooks", firstPauseMs: SECOND, stop: stopping.signal }, async (context) => {
+    const { webhook } = context.settings;
+    if (!webhook) return HOUR;
+    return (await import("../watch/send-webhooks.ts")).sendWebhooks(context, webhook);
   });
   return () => stopping.abort();
 }

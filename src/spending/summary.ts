@@ -3,6 +3,7 @@ import type { Limits } from "../config/limits.ts";
 import { formatBudget, formatMoney, type Money } from "../core/money.ts";
 import { oneLine } from "../core/text.ts";
 import type { Db } from "../store/schema.ts";
+import { alertView } from "./alerts/alert.ts";
 import { approvalView, listApprovals } from "./approvals/questions.ts";
 import { listPayments, type Scope } from "./find-payments.ts";
 import { DEFAULT_AGENT, paymentView, viewOf } from "./payment.ts";
@@ -39,7 +40,7 @@ export const summarySchema = z.object({
   byService: z.array(z.object({ service: z.string(), spent: z.string(), payments: z.number() })),
   queue: queueView,
   cards: z.array(cardTotalsView),
-  alerts: z.array(z.object({ message: z.string() })),
+  alerts: z.array(alertView),
 });
 
 export type Summary = z.infer<typeof summarySchema>;
@@ -50,7 +51,7 @@ export async function summarize(
   who: Scope & { session: string },
   limits: Limits,
   now: number,
-): Promise<Summary> {
+): Promise<Omit<Summary, "alerts">> {
   const { agent, realm } = who;
   const today = await readTotal(db, agent === DEFAULT_AGENT ? dayBucket(realm, now) : agentBucket(who, now));
   const inForce = await limitsInForce(db, agent, limits);
@@ -92,7 +93,5 @@ export async function summarize(
       .map(({ subject, spent, payments }) => ({ service: subject, spent: formatBudget(spent), payments })),
     queue: await reportQueue(db, realm, now),
     cards: await reportCards(db, now),
-    // Part of the contract. Nothing in this version raises one.
-    alerts: [],
   };
 }
