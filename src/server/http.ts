@@ -28,6 +28,9 @@ export async function serveOverHttp(purser: Purser, options: HttpOptions): Promi
 
   const app = new Hono();
   app.get("/health", (c) => c.json({ status: "ok", version: VERSION }));
+  app.get("/metrics", async (c) =>
+    (await import("../watch/serve-metrics.ts")).serveMetrics(purser, c.req.raw, options.token),
+  );
   app.all("/mcp", async (c) => {
     if (!isOwnHost(c.req.header("host"), hostnames) || !isOwnOrigin(c.req.header("origin"), hostnames)) {
       return rejection(c, 403, "This Host or Origin is not allowed. The owner can add it to PURSER_ALLOWED_HOSTS.");
