@@ -2,6 +2,7 @@ import { type Kysely, sql } from "kysely";
 import type { Db } from "../schema.ts";
 import { key, required } from "./columns.ts";
 
+const BATCH = 500;
 const STATEMENTS = [
   "create index alerts_by_urgency on alerts (realm, urgency, raised_at)",
   "create index alerts_by_agent on alerts (realm, agent, urgency, raised_at)",
@@ -62,12 +63,18 @@ async function rememberServices(db: Db): Promise<void> {
   const services = await db
     .selectFrom("totals")
     .select((eb) => ["realm", "scope", "subject", eb.fn.max("period").as("day")])
-    .where("scope", "like", "service%")
+    // A range of the key, which holds "service" and each "service of NAME", so that no other total is read.
+    .where("realm", "in", ["main", "test"])
+    .where((eb) => eb("scope", ">=", "service").and("scope", "<", "servicf"))
     .groupBy(["realm", "scope", "subject"])
     .execute();
-  for (const { realm, scope, subject, day } of services) {
+  const rows = services.map(({ realm, scope, subject, day }) => {
     const agent = scope.slice("service of ".length) || "default";
-    const row = { key: `${realm} ${agent} ${subject}`, units: "0", seq: 0, paid_at: Date.parse(day) };
-    await db.insertInto("last_paid").values(row).execute();
-  }
+    return { key: `${realm} ${agent} ${subject}`, units: "0", seq: 0, paid_at: Date.parse(day) };
+  });
+  for (let from = 0; from < rows.length; from += BATCH)
+    await db
+      .insertInto("last_paid")
+      .values(rows.slice(from, from + BATCH))
+      .execute();
 }
