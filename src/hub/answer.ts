@@ -3,7 +3,7 @@ import type { Context } from "hono";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
 import { SECOND } from "../core/clock.ts";
 import { type ErrorCode, failureOf, type Refusal, type Result } from "../core/errors.ts";
-import { RATE_WINDOW_MS } from "./rate-limit.ts";
+import { RATE_WINDOW_MS } from "../net/rate-limit.ts";
 
 export interface HubEnv {
   Bindings: HttpBindings;

@@ -1,9 +1,9 @@
 import { SECOND } from "../core/clock.ts";
 import { accept, type Refusal, type Result, refuse } from "../core/errors.ts";
 import { bearerOf, hasToken } from "../net/bearer.ts";
+import { RATE_WINDOW_MS, RateLimit } from "../net/rate-limit.ts";
 import type { Store } from "../store/store.ts";
 import type { Call } from "./answer.ts";
-import { RATE_WINDOW_MS, RateLimit } from "./rate-limit.ts";
 import { type Sender, senderWith } from "./terminals.ts";
 
 /** A drain of 10,000 payments is 200 requests. */

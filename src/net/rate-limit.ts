@@ -27,4 +27,9 @@ export class RateLimit {
     this.#counts.set(name, count);
     return count <= this.#perWindow;
   }
+
+  /** Until the counts start again, rounded up. */
+  secondsLeft(): number {
+    return Math.max(1, Math.ceil((this.#windowEnd - performance.now()) / SECOND));
+  }
 }
