@@ -136,7 +136,7 @@ function replayOf(payment: Payment, agent: string): Refusal {
   return refuse(
     "replay",
     {
-      message: `This payment was already accepted, and is ${payment.status}.`,
+      message: `This payment was already accepted${payment.agent === agent ? `, and is ${payment.status}` : ""}.`,
       next: "Nothing new was accepted, so give nothing more for it. Ask the payer for a new payment.",
     },
     payment.agent === agent ? { payment: viewOf(payment) } : undefined,

@@ -9,6 +9,9 @@ export interface Scope {
   realm: Realm;
 }
 
+/** Those of other agents are among them. */
+const MAX_IN_ONE_TRANSACTION = 1000;
+
 type Match = Partial<
   Record<"id" | "agent" | "realm" | "network" | "status" | "idempotency_key" | "transaction_id", string>
 >;
@@ -38,8 +41,8 @@ export async function findByKey(db: Db, { agent, realm }: Scope, key: string): P
 export async function findPayment(db: Db, scope: Scope, reference: string): Promise<Payment | undefined> {
   const { agent, realm } = scope;
   const newest = async (match: Match): Promise<Payment | undefined> => {
-    const [payment] = await listPayments(db, match, { limit: 1 });
-    return payment?.agent === agent ? payment : undefined;
+    const limit = match.transaction_id ? MAX_IN_ONE_TRANSACTION : 1;
+    return (await listPayments(db, match, { limit })).find((payment) => payment.agent === agent);
   };
   return (
     (await newest({ id: reference })) ??

@@ -4,7 +4,7 @@ import type { QueueRow } from "../store/offline-schema.ts";
 import type { Presence } from "../store/presence.ts";
 import type { Db } from "../store/schema.ts";
 import type { Kind } from "./payment.ts";
-import type { Setback } from "./queue.ts";
+import { queuedBy, type Setback } from "./queue.ts";
 import { realmOf } from "./totals.ts";
 
 /** The network may be back at any moment. A payer's funds, or a seller's health, take longer. */
@@ -21,6 +21,8 @@ export interface Wanted {
   dueOnly: boolean;
   /** This payment alone. */
   only?: string;
+  /** This agent's payments alone. */
+  agent?: string;
 }
 
 interface Page {
@@ -113,6 +115,7 @@ export class QueueLeases {
         .select(["payment_id", "taken_by"])
         .where((eb) => eb.and({ kind: wanted.kind, realm: realmOf(wanted), payment_id: wanted.only }))
         .where("payment_id", ">", after)
+        .where(queuedBy(wanted.agent))
         .$if(wanted.network !== undefined, (query) =>
           query.where(
             (eb) => eb.selectFrom("payments").select("network").whereRef("payments.id", "=", "queue.payment_id"),

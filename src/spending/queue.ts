@@ -1,8 +1,9 @@
+import type { Expression, ExpressionBuilder, SqlBool } from "kysely";
 import type { ErrorCode } from "../core/errors.ts";
 import { budgetUnits } from "../core/money.ts";
 import type { QueueRow } from "../store/offline-schema.ts";
 import { prepared } from "../store/prepared.ts";
-import type { Db } from "../store/schema.ts";
+import type { Db, Schema } from "../store/schema.ts";
 import { changeExposure } from "./exposure.ts";
 import type { Payment } from "./payment.ts";
 import { realmOf } from "./totals.ts";
@@ -60,6 +61,14 @@ export async function dequeue(tx: Db, payment: Payment): Promise<void> {
 
 export async function readQueued(db: Db, id: string): Promise<QueueRow | undefined> {
   return (await selectRow(db, { id })).rows[0];
+}
+
+/** A condition for the rows of one agent's payments, or for all rows. */
+export function queuedBy(agent?: string): (eb: ExpressionBuilder<Schema, "queue">) => Expression<SqlBool> {
+  return (eb) =>
+    agent === undefined
+      ? eb.and([])
+      : eb(eb.selectFrom("payments").select("agent").whereRef("payments.id", "=", "queue.payment_id"), "=", agent);
 }
 
 export function setbackOf({ problem }: Pick<QueueRow, "problem">): Setback | undefined {

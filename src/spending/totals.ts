@@ -68,11 +68,19 @@ export function takenBucket(payment: Pick<Payment, "kind" | "realm" | "amount" |
   };
 }
 
+/** The scope of the whole wallet's takings, or of those of one agent that has a name. */
+export function takenBy(agent: string): string {
+  return agent === DEFAULT_AGENT ? "taken" : `taken by ${agent}`;
+}
+
 /** A payment stays in the day on which it was held, whenever it is decided. */
 export function bucketsOf(payment: Payment): Bucket[] {
   const { kind, realm, agent, createdAt, url, sellerUrl = url } = payment;
   if (kind === "transfer") return [];
-  if (payment.direction === "in") return [takenBucket(payment)];
+  if (payment.direction === "in") {
+    const taken = takenBucket(payment);
+    return agent === DEFAULT_AGENT ? [taken] : [taken, { ...taken, scope: takenBy(agent) }];
+  }
   const always = [dayBucket(realm, createdAt), sessionBucket(payment), agentBucket(payment, createdAt)];
   if (!sellerUrl) return always;
   const seller = new URL(sellerUrl);
