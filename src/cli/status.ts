@@ -3,6 +3,7 @@ import { expireCalls } from "../offline/calls/expire-calls.ts";
 import { reportSpending } from "../purchase/spending-report.ts";
 import { catchUp } from "../purchase/upkeep.ts";
 import { catchUpAlerts } from "../spending/alerts/watch.ts";
+import { reportQueue } from "../spending/queue-report.ts";
 import type { Summary } from "../spending/summary.ts";
 import type { Db } from "../store/schema.ts";
 import { outboxDepth } from "../watch/outbox.ts";
@@ -19,9 +20,14 @@ export function status(options: Reporting): Promise<Ending> {
     await expireCalls(context);
     await catchUpAlerts(context);
     const webhooks = await context.store.snapshot(webhookRows);
-    return report(await reportSpending(context), options, (summary) =>
-      describe(summary, context.network.name, webhooks),
+    const summary = await reportSpending(context);
+    if (!summary.ok) return summary;
+    // An agent is shown its own part of the queue, and the owner all of it.
+    const { depth, oldest } = await context.store.snapshot((db) =>
+      reportQueue(db, context.scope.realm, context.clock()),
     );
+    Object.assign(summary.value.queue, { depth, oldest });
+    return report(summary, options, (shown) => describe(shown, context.network.name, webhooks));
   });
 }
 

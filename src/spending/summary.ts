@@ -91,7 +91,7 @@ export async function summarize(
       .sort((a, b) => Number(b.spent - a.spent))
       .slice(0, TOP_SERVICES)
       .map(({ subject, spent, payments }) => ({ service: subject, spent: formatBudget(spent), payments })),
-    queue: await reportQueue(db, realm, now),
-    cards: await reportCards(db, now),
+    queue: await reportQueue(db, realm, now, agent),
+    cards: await reportCards(db, now, agent),
   };
 }

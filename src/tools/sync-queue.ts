@@ -10,5 +10,6 @@ export const syncQueue = defineTool({
   input: z.object({}),
   output: syncView,
   annotations: { readOnlyHint: false, destructiveHint: false, idempotentHint: true, openWorldHint: true },
-  run: async (context, _input, caller) => (await import("../offline/sync/sync-now.ts")).syncNow(context, caller),
+  run: async (context, _input, caller) =>
+    (await import("../offline/sync/sync-now.ts")).syncNow(context, caller, context.scope.agent),
 });

@@ -12,7 +12,7 @@ const LONGEST_WAIT_MS = 500;
 
 type Pass = "all were tried" | "some were busy" | "cut off";
 
-export interface Draining extends Pick<Wanted, "dueOnly" | "only"> {
+export interface Draining extends Pick<Wanted, "dueOnly" | "only" | "agent"> {
   /** The far end has just answered, so it need not be probed. */
   reached?: boolean;
   /** Ends the drain after the batch in hand. */
@@ -26,8 +26,8 @@ export interface Draining extends Pick<Wanted, "dueOnly" | "only"> {
  */
 export async function drain(context: Context, lane: Lane, draining: Draining, tally: Tally): Promise<void> {
   const { store, leases, scope } = context;
-  const { dueOnly, only } = draining;
-  const wanted = { kind: lane.kind, network: lane.network, realm: scope.realm, dueOnly, only };
+  const { dueOnly, only, agent } = draining;
+  const wanted = { kind: lane.kind, network: lane.network, realm: scope.realm, dueOnly, only, agent };
   const first = await store.read((db) => leases.peek(db, wanted));
   if (!first) return;
 

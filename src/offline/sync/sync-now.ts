@@ -12,26 +12,31 @@ import { lanesOf } from "./lanes.ts";
 import type { SyncReport } from "./sync-report.ts";
 import { Tally } from "./tally.ts";
 
-/** Tries everything in the queue once. If the caller must leave first, it gets what has been done so far. */
-export async function syncNow(context: Context, caller: Caller): Promise<Result<SyncReport>> {
+/**
+ * Tries each of one agent's queued payments once, or everyone's. If the caller must leave first, it gets what has been
+ * done so far.
+ */
+export async function syncNow(context: Context, caller: Caller, agent?: string): Promise<Result<SyncReport>> {
   const { store, scope, chores } = context;
   caller.progress("Syncing the queue");
   const tally = new Tally();
-  await unlessAborted(chores.run("syncing", syncAll(context, tally, caller.leaving)), caller.leaving);
+  await unlessAborted(chores.run("syncing", syncAll(context, tally, caller.leaving, agent)), caller.leaving);
   const { online = false, uploaded, failed, errors } = tally;
   return accept({
     online,
     uploaded,
     failed,
-    remaining: await store.read((db) => queueDepth(db, scope.realm)),
+    remaining: await store.read((db) => queueDepth(db, scope.realm, agent)),
     errors: [...errors],
   });
 }
 
-async function syncAll(context: Context, tally: Tally, stop: AbortSignal): Promise<void> {
-  for (const payment of await expireCalls(context)) tally.expired(payment);
+async function syncAll(context: Context, tally: Tally, stop: AbortSignal, agent?: string): Promise<void> {
+  const expired = await expireCalls(context);
+  if (expired.length > 0) tally.erased();
+  for (const payment of expired) if (agent === undefined || payment.agent === agent) tally.expired(payment);
   const lanes = await lanesOf(context);
-  await Promise.all(lanes.map((lane) => drain(context, lane, { dueOnly: false, stop }, tally)));
+  await Promise.all(lanes.map((lane) => drain(context, lane, { dueOnly: false, stop, agent }, tally)));
   if (tally.online === undefined) tally.heard(await lookAround(context));
   await tally.record(context);
 }

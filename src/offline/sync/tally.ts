@@ -30,11 +30,15 @@ export class Tally {
 
   expired({ id, idempotencyKey }: Payment): void {
     this.failed += 1;
-    this.#erased = true;
     this.#list(idempotencyKey ?? id, {
       code: "expired",
       message: "The call could not be made in time, and its hold is freed.",
     });
+  }
+
+  /** Something sealed has left the queue, whether or not this sync is to report it. */
+  erased(): void {
+    this.#erased = true;
   }
 
   /** A whole lane could not start. `transactionId` is the first that waits in it. */
