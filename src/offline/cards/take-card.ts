@@ -4,6 +4,7 @@ import { oneLine } from "../../core/text.ts";
 import { fingerprintOf } from "../../protocols/proof/statement.ts";
 import type { Caller } from "../../purchase/caller.ts";
 import type { Context } from "../../purchase/purser.ts";
+import { checkCardId } from "../../spending/card-ids.ts";
 import { checkFreeze } from "../../spending/rules/freeze.ts";
 import { type Acceptance, presentAcceptance } from "../acceptance.ts";
 import { admit } from "../admit.ts";
@@ -35,6 +36,7 @@ export async function takeCard(
     secret: cardToken,
     check: async (tx, draft, settings, terminalId) =>
       (await checkFreeze(tx, draft.agent)) ??
+      (await checkCardId(tx, draft)) ??
       checkExposure(tx, { draft, party, terminalId, now: context.clock() }, settings.exposure),
   };
   const admitted = await admit(context, deal, caller);
