@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { allowSmallHeap } from "../bazaar/small-heap.ts";
 import { VERSION } from "../core/version.ts";
+import { addAgentCommands } from "./flags/agents.ts";
 import { addBookCommands } from "./flags/books.ts";
 import { addControlCommands } from "./flags/control.ts";
 import { addHubCommands } from "./flags/hub.ts";
@@ -24,6 +25,7 @@ export async function runProgram(entry: string): Promise<void> {
   );
   addPayingCommands(program);
   addControlCommands(program);
+  addAgentCommands(program.command("agents").description("list (the default), add, set, rotate, revoke or restore"));
   addBookCommands(program);
   addSellingCommands(program);
   addHubCommands(
@@ -39,6 +41,7 @@ export async function runProgram(entry: string): Promise<void> {
 function withDefaultCommand(args: string[]): string[] {
   const [first, second] = args;
   if (first === "wallet" && (second === undefined || second === "--json")) return ["wallet", "show", ...args.slice(1)];
+  if (first === "agents" && (second === undefined || second === "--json")) return ["agents", "list", ...args.slice(1)];
   if (first === "hub" && (second === undefined || /^--(?:host|port)\b/.test(second)))
     return ["hub", "serve", ...args.slice(1)];
   return first === undefined || /^--(?:http|host|port|sandbox)\b/.test(first) ? ["serve", ...args] : args;
