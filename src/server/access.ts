@@ -8,6 +8,7 @@ import { typedValue } from "../config/typed-value.ts";
 import { type Environment, readVariable } from "../config/variables.ts";
 import { decodeSaved } from "../core/charset.ts";
 import { accept, type Result } from "../core/errors.ts";
+import { isAgentToken } from "../spending/agents.ts";
 import { createFile, ensurePrivateFolder } from "../store/private-files.ts";
 
 const SENDABLE = /^[\x20-\x7e]+$/;
@@ -27,6 +28,9 @@ export function readAccess(environment: Environment, home: Home): Result<Access>
 
   const given = readVariable(environment, "PURSER_TOKEN");
   if (given !== undefined) {
+    // It would be the default agent's from then on, beyond its own limits and the reach of `agents revoke`.
+    if (isAgentToken(given))
+      return badVariable("PURSER_TOKEN is the default agent's, and holds a named agent's token.");
     return SENDABLE.test(given)
       ? accept({ token: given, tokenSource: "PURSER_TOKEN", allowedHosts })
       : badVariable("PURSER_TOKEN has a character that an HTTP header cannot carry.");

@@ -17,7 +17,7 @@ export class CallGate {
     }
     if (this.#running >= MAX_CALLS_AT_ONCE || this.#started >= MAX_CALLS_PER_MINUTE) {
       return refuse("rate_limited", {
-        message: `Purser takes ${MAX_CALLS_AT_ONCE} calls at once and ${MAX_CALLS_PER_MINUTE} a minute.`,
+        message: `Purser takes ${MAX_CALLS_AT_ONCE} calls at once and ${MAX_CALLS_PER_MINUTE} a minute from one agent.`,
         next: "Nothing was paid. Wait a moment and call again.",
       });
     }

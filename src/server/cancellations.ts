@@ -5,6 +5,7 @@ const CROSSING_MS = 3 * SECOND;
 
 /** A request, among all clients'. Over stdio there is one client, which has no name. */
 export interface CallName {
+  agent?: string;
   client?: string;
   requestId: unknown;
 }
@@ -42,6 +43,6 @@ export class Cancellations {
   }
 }
 
-function keyOf({ client, requestId }: CallName): string {
-  return JSON.stringify([client, requestId]);
+function keyOf({ agent, client, requestId }: CallName): string {
+  return JSON.stringify([agent, client, requestId]);
 }

@@ -1,10 +1,11 @@
 import { randomUUID } from "node:crypto";
+import type { HttpBindings } from "@hono/node-server";
 import { createMcpHandler } from "@modelcontextprotocol/server";
 import { type Context, Hono } from "hono";
 import { VERSION } from "../core/version.ts";
-import { hasToken } from "../net/bearer.ts";
 import { listen } from "../net/listen.ts";
 import type { Purser } from "../purchase/purser.ts";
+import { Door, type TurnedAway } from "./door.ts";
 import { type ServerOptions, serverFactory } from "./mcp-server.ts";
 import { isOwnHost, isOwnOrigin, ownHostnames } from "./own-hosts.ts";
 import { MAX_MESSAGE_BYTES, type Serving } from "./serving.ts";
@@ -14,6 +15,7 @@ const SESSION_HEADER = "mcp-session-id";
 export interface HttpOptions extends ServerOptions {
   host: string;
   port: number;
+  /** The default agent's. */
   token: string;
   /** Names by which clients reach this server, besides loopback and `host`. */
   allowedHosts: readonly string[];
@@ -21,25 +23,29 @@ export interface HttpOptions extends ServerOptions {
 
 export async function serveOverHttp(purser: Purser, options: HttpOptions): Promise<Serving & { url: string }> {
   const createServer = serverFactory(purser, options);
-  const handler = createMcpHandler(({ requestInfo }) => createServer(requestInfo?.headers.get(SESSION_HEADER) ?? ""), {
-    maxRequestBodySize: MAX_MESSAGE_BYTES,
-  });
+  const handler = createMcpHandler(
+    ({ authInfo, requestInfo }) => {
+      if (!authInfo) throw new Error("a request reached the server without its agent");
+      return createServer({ agent: authInfo.clientId, client: requestInfo?.headers.get(SESSION_HEADER) ?? "" });
+    },
+    { maxRequestBodySize: MAX_MESSAGE_BYTES },
+  );
+  const door = new Door(purser.store, options.token);
   const hostnames = ownHostnames(options.host, options.allowedHosts);
 
-  const app = new Hono();
+  const app = new Hono<{ Bindings: HttpBindings }>();
   app.get("/health", (c) => c.json({ status: "ok", version: VERSION }));
   app.get("/metrics", async (c) =>
     (await import("../watch/serve-metrics.ts")).serveMetrics(purser, c.req.raw, options.token),
   );
   app.all("/mcp", async (c) => {
     if (!isOwnHost(c.req.header("host"), hostnames) || !isOwnOrigin(c.req.header("origin"), hostnames)) {
-      return rejection(c, 403, "This Host or Origin is not allowed. The owner can add it to PURSER_ALLOWED_HOSTS.");
+      const message = "This Host or Origin is not allowed. The owner can add it to PURSER_ALLOWED_HOSTS.";
+      return rejection(c, { status: 403, message });
     }
-    if (!hasToken(c.req.header("authorization"), options.token)) {
-      c.header("www-authenticate", 'Bearer realm="purser"');
-      return rejection(c, 401, "Send the owner's token as `Authorization: Bearer <token>`.");
-    }
-    const response = await handler.fetch(c.req.raw);
+    const admitted = await door.admit(c.req.header("authorization"), c.env.incoming.socket.remoteAddress ?? "");
+    if (!("agent" in admitted)) return rejection(c, admitted);
+    const response = await handler.fetch(c.req.raw, { authInfo: { clientId: admitted.agent, token: "", scopes: [] } });
     // No state hangs on this id. Clients echo it, which tells one client's request 1 from another's when it cancels.
     if (!c.req.header(SESSION_HEADER) && !c.req.header("mcp-protocol-version"))
       response.headers.set(SESSION_HEADER, randomUUID());
@@ -57,6 +63,6 @@ export async function serveOverHttp(purser: Purser, options: HttpOptions): Promi
   };
 }
 
-function rejection(c: Context, status: 401 | 403, message: string): Response {
-  return c.json({ jsonrpc: "2.0", id: null, error: { code: -32000, message } }, status);
+function rejection(c: Context, { status, message, headers }: TurnedAway): Response {
+  return c.json({ jsonrpc: "2.0", id: null, error: { code: -32000, message } }, status, headers);
 }

@@ -9,7 +9,7 @@ export function serveOverStdio(purser: Purser, options: ServerOptions): Serving 
   const cancellations = new Cancellations();
   const createServer = serverFactory(purser, { ...options, cancellations });
   const transport = new StdioServerTransport(process.stdin, process.stdout, { maxBufferSize: MAX_MESSAGE_BYTES });
-  const handle = serveStdio(() => createServer(), {
+  const handle = serveStdio(({ era }) => createServer({ era }), {
     transport,
     // The error of a line that is not JSON quotes the line.
     onerror: (error) => logFault("reading stdin", error instanceof SyntaxError ? "a line is not JSON" : error),

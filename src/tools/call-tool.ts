@@ -5,10 +5,16 @@ import type { Purser } from "../purchase/purser.ts";
 import type { Tool, ToolOutput } from "./define-tool.ts";
 
 /** Runs a tool under the settings of this moment. It never throws. */
-export async function callTool(purser: Purser, tool: Tool, args: unknown, caller: Caller): Promise<Result<ToolOutput>> {
+export async function callTool(
+  purser: Purser,
+  tool: Tool,
+  args: unknown,
+  caller: Caller,
+  agent?: string,
+): Promise<Result<ToolOutput>> {
   let result: Result<ToolOutput>;
   try {
-    const context = purser.context();
+    const context = purser.context(agent);
     result = context.ok ? await tool.call(context.value, args, caller) : context;
   } catch (error) {
     logFault(`running ${tool.name}`, error);
