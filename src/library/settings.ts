@@ -44,6 +44,7 @@ export interface PurserSettings extends RpcSettings {
   PURSER_METRICS_TOKEN?: string | undefined;
   PURSER_TOKEN?: string | undefined;
   PURSER_ALLOWED_HOSTS?: string | undefined;
+  PURSER_CONSOLE_PASSWORD?: string | undefined;
   PURSER_DATABASE_URL?: string | undefined;
   HTTPS_PROXY?: string | undefined;
   NO_PROXY?: string | undefined;
