@@ -36,6 +36,19 @@ const { metafile } = await build({
   },
 });
 
+const page = await build({
+  entryPoints: ["main.tsx", "main.css", "index.html", "icon.svg"].map((file) => `src/console/page/${file}`),
+  outdir: "dist/console",
+  bundle: true,
+  format: "esm",
+  target: ["chrome123", "firefox120", "safari17.5"],
+  loader: { ".html": "copy", ".svg": "copy" },
+  minify: true,
+  legalComments: "none",
+  metafile: true,
+});
+
 writeDeclarations();
 chmodSync("dist/main.js", 0o755);
-writeFileSync("dist/THIRD-PARTY-NOTICES.txt", thirdPartyNotices(metafile));
+const outputs = { ...metafile.outputs, ...page.metafile.outputs };
+writeFileSync("dist/THIRD-PARTY-NOTICES.txt", thirdPartyNotices({ ...metafile, outputs }));
