@@ -3,6 +3,7 @@ import { allowSmallHeap } from "../bazaar/small-heap.ts";
 import { VERSION } from "../core/version.ts";
 import { addAgentCommands } from "./flags/agents.ts";
 import { addBookCommands } from "./flags/books.ts";
+import { addConsoleCommand } from "./flags/console.ts";
 import { addControlCommands } from "./flags/control.ts";
 import { addHubCommands } from "./flags/hub.ts";
 import { addPayingCommands } from "./flags/paying.ts";
@@ -26,6 +27,7 @@ export async function runProgram(entry: string): Promise<void> {
   addPayingCommands(program);
   addControlCommands(program);
   addAgentCommands(program.command("agents").description("list (the default), add, set, rotate, revoke or restore"));
+  addConsoleCommand(program);
   addBookCommands(program);
   addSellingCommands(program);
   addHubCommands(
