@@ -42,7 +42,7 @@ test("each screen of a new home says what to do, passes axe and fits a phone", a
     "No payments yet",
     "queue is empty",
     "no wallet yet",
-    "the wallet's",
+    "Each day",
     "Who may be paid",
   ];
   await tour(await openConsole(emptyHome()), "empty", landmarks);

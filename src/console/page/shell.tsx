@@ -25,6 +25,8 @@ export function Shell({ hash }: { hash: string }) {
     scrollTo(0, 0);
     if (hash) heading.current?.focus({ preventScroll: true });
   }, [hash]);
+  // The button is always in sight, and the reason that it failed must be too.
+  useEffect(() => void (freeze.error && scrollTo(0, 0)), [freeze.error]);
 
   return (
     <div class="shell">

@@ -35,10 +35,7 @@ function Agent({
   const [freeze, clear] = [useChange("freeze"), useChange("clearRaise")];
   const held = !useSteady(() => frozen) && frozen;
   const perDay = limits.find((limit) => limit.name === "perDay")?.amount;
-  const shown = limits.map(({ name, amount, own }) => [
-    LIMIT_WORDS[name],
-    `${amount} USDC, ${own ? "its own" : "the wallet's"}`,
-  ]);
+  const shown = limits.map(({ name, amount, own }) => [LIMIT_WORDS[name], `${amount} USDC${own ? ", its own" : ""}`]);
   return (
     <section class="card tile" aria-label={name}>
       <div class="heading">

@@ -1,3 +1,4 @@
+import { useState } from "preact/hooks";
 import { Bar, counted, Tile, Time } from "../parts/figures.tsx";
 import { NeedsSettings } from "../parts/notices.tsx";
 import { Question, useKept } from "../parts/questions.tsx";
@@ -5,6 +6,7 @@ import { Spending } from "../parts/spending.tsx";
 import type { State, ViewProps } from "../views.ts";
 
 const QUESTIONS_SHOWN = 2;
+const ALERTS_SHOWN = 3;
 
 type Today = NonNullable<State["today"]>;
 
@@ -64,11 +66,19 @@ function Limits({ today }: { today: Today }) {
 }
 
 function Alerts({ alerts }: Pick<Today, "alerts">) {
+  const [all, setAll] = useState(false);
   return (
     <section class="card">
-      <h2>Alerts</h2>
+      <div class="heading">
+        <h2>Alerts</h2>
+        {alerts.length > ALERTS_SHOWN && (
+          <button type="button" onClick={() => setAll(!all)}>
+            {all ? "Show fewer" : `Show all ${alerts.length}`}
+          </button>
+        )}
+      </div>
       <ul class="alerts">
-        {alerts.map(({ kind, at, message }) => (
+        {(all ? alerts : alerts.slice(0, ALERTS_SHOWN)).map(({ kind, at, message }) => (
           <li key={`${at} ${message}`}>
             <span class="tag warn">{kind?.replaceAll("_", " ") ?? "alert"}</span>
             <bdi>{message}</bdi>

@@ -58,7 +58,9 @@ function Account({
         )}
         <p>{literal(address)}</p>
         <p class="muted">
-          <Advice text={fund?.replaceAll(address, "this address") ?? `Send only USDC on ${title} to this address.`} />
+          <Advice
+            text={fund?.replaceAll(` ${address}`, " this address") ?? `Send only USDC on ${title} to this address.`}
+          />
         </p>
         <div class="buttons">
           {isSecureContext && (
