@@ -3,6 +3,7 @@ import { print, tell } from "../src/cli/output.ts";
 import { measureCall } from "./groups/call.ts";
 import { measureChains } from "./groups/chains.ts";
 import { measureMemory } from "./groups/memory.ts";
+import { measureMillion } from "./groups/million.ts";
 import { measureOffline } from "./groups/offline.ts";
 import { measureSearch } from "./groups/search.ts";
 import { measureStart } from "./groups/start.ts";
@@ -17,6 +18,7 @@ const GROUPS: Record<string, (rig: Rig) => Promise<Measure[]>> = {
   offline: measureOffline,
   memory: measureMemory,
   search: measureSearch,
+  million: measureMillion,
   tools: measureTools,
 };
 

@@ -12,12 +12,6 @@ import { readFreezes } from "../../spending/rules/freeze.ts";
 import { dayBucket, readTotal, spentInMonth } from "../../spending/totals.ts";
 import { defineRoute } from "../route.ts";
 
-interface Alert {
-  message: string;
-  kind?: string;
-  at?: string;
-}
-
 /** What every screen shows, and asks for again and again. The freeze and the approvals need no setting. */
 export const state = defineRoute({
   method: "GET",
@@ -28,7 +22,7 @@ export const state = defineRoute({
       /** Changes when any view of the payments would. */
       revision: `${utcDay(now)} ${(await headOf(db)).seq}`,
       freezes: await readFreezes(db),
-      approvals: (await listApprovals(db, now)).sort((a, b) => a.askedAt.localeCompare(b.askedAt)),
+      approvals: await listApprovals(db, now),
     }));
     return accept({
       ...controls,
@@ -49,7 +43,6 @@ async function today(context: Context, now: number) {
     month: await spentInMonth(db, bucket),
   }));
   const left = budgetUnits(limits.perDay) - day.spent;
-  const alerts: Alert[] = summary.value.alerts;
   return {
     network: network.title,
     realm: network.realm,
@@ -66,6 +59,6 @@ async function today(context: Context, now: number) {
     perServiceDay: limits.perServiceDay && formatMoney(limits.perServiceDay),
     approveAbove: limits.approveAbove && formatMoney(limits.approveAbove),
     queued: summary.value.queue.depth,
-    alerts,
+    alerts: summary.value.alerts,
   };
 }

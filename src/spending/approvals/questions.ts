@@ -86,8 +86,8 @@ export function openQuestions(
     .selectAll()
     .where("state", "in", [literal("waiting"), literal("approved")] as never)
     .where((eb) => eb.and(match))
-    .orderBy("id")
-    .execute();
+    .execute()
+    .then((rows) => rows.sort((a, b) => a.asked_at - b.asked_at || a.id.localeCompare(b.id)));
 }
 
 export async function listApprovals(
