@@ -2,6 +2,7 @@ import { devNull, homedir } from "node:os";
 import { isAbsolute, join, resolve } from "node:path";
 import { Fault, type Refusal } from "../core/errors.ts";
 import { badVariable, quoted } from "./bad-config.ts";
+import { type DatabaseServer, readDatabaseServer } from "./database-url.ts";
 import { findNearMiss } from "./near-misses.ts";
 import { type Environment, readVariable } from "./variables.ts";
 
@@ -15,19 +16,24 @@ export interface Home {
   terminal: string;
   config: string;
   database: string;
+  /** Set when the ledger is in PostgreSQL, and not in `database`. */
+  server?: DatabaseServer;
   token: string;
   answers: string;
   locks: string;
   /** Can be deleted with no loss. */
   cache: string;
-  /** Set when the settings name no usable folder. */
+  /** Set when the settings name no usable folder or database. */
   refusal?: Refusal;
 }
 
 export function homeFrom(environment: Environment): Home {
   const typed = readVariable(environment, "PURSER_HOME");
   const refusal = findNearMiss(environment, ["PURSER_HOME"]) ?? whyUnusable(typed);
-  return refusal ? nowhere(refusal) : homeAt(typed);
+  if (refusal) return nowhere(refusal);
+  const server = readDatabaseServer(environment);
+  if (!server.ok) return nowhere(server);
+  return { ...homeAt(typed), ...(server.value && { server: server.value }) };
 }
 
 export function homeAt(typed: string | undefined): Home {

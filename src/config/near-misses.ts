@@ -23,6 +23,10 @@ const GUARDED: Readonly<Record<string, Resembles>> = {
     (findNetwork(value) !== undefined || TEST_NETWORK.test(value)),
   PURSER_HOME: (typed) => withinOneSlip(typed, "PURSER_HOME"),
   PURSER_OFFLINE: (typed) => withinOneSlip(typed, "PURSER_OFFLINE"),
+  PURSER_DATABASE_URL: (typed, value) =>
+    withinOneSlip(typed, "PURSER_DATABASE_URL") ||
+    /^PURSER_(?:DATABASE|DB|PG|POSTGRES(?:QL)?)(?:_?(?:UR[LI]|DSN))?$/.test(typed) ||
+    (withinOneSlip(typed.slice(0, "PURSER".length), "PURSER") && /^postgres(?:ql)?:/i.test(value)),
   // No slips here: SVM_PRIVATE_KEY is another program's.
   EVM_PRIVATE_KEY: (typed) => typed === "PURSER_EVM_PRIVATE_KEY",
   STELLAR_SECRET: (typed) => typed === "PURSER_STELLAR_SECRET",

@@ -94,10 +94,6 @@ function readEnvironment(environment: Environment): Result<FromEnvironment> {
   if (!read.ok) return read;
   const variables = read.value;
 
-  // Falling back to SQLite would give each machine a whole budget of its own.
-  if (variables.has("PURSER_DATABASE_URL")) {
-    return badVariable("PURSER_DATABASE_URL is set, but this version keeps its ledger in SQLite only.");
-  }
   const limits = readLimits(variables);
   if (!limits.ok) return limits;
   const network = readNetwork(variables.get("NETWORK"));

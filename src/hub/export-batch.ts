@@ -1,9 +1,8 @@
 import { accessSync, constants, existsSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
-import { accept, messageOf, type Refusal, type Result, refuse, systemCode } from "../core/errors.ts";
+import { dirname, resolve } from "node:path";
+import { accept, Fault, messageOf, type Refusal, type Result, refuse, systemCode } from "../core/errors.ts";
 import type { Context } from "../purchase/purser.ts";
 import { newId } from "../spending/ledger.ts";
-import { tryLock } from "../store/file-lock.ts";
 import type { HubBatchRow } from "../store/hub-schema.ts";
 import { prepared } from "../store/prepared.ts";
 import { createFile } from "../store/private-files.ts";
@@ -15,7 +14,7 @@ import { sealLabel } from "./payments.ts";
 // next, so a crash leaves a batch that the next export finishes under the same id.
 
 const MAX_BATCH_PAYMENTS = 25_000;
-const LOCK_FILE = "hub-export.lock";
+const ANOTHER_EXPORT = { message: "Another export is running.", next: "Try again when it has ended." };
 
 export interface WrittenBatch {
   batchId: string;
@@ -40,21 +39,20 @@ interface Batch {
 }
 
 const joinBatch = prepared((db, { seq, id }: { seq: number; id: string }) =>
-  db.updateTable("hub_payments").set({ batch_id: id }).where("seq", "=", seq),
+  db.updateTable("hub_payments").set({ batch_id: id }).where("seq", "=", seq).where("batch_id", "is", null),
 );
 
 export async function exportBatch(context: Context, path: string): Promise<Result<Exported>> {
   if (!context.store.exists()) return accept({ batches: [], remaining: 0 });
   const keys = await context.terminal();
   if (!keys.ok) return keys;
-  const unlock = tryLock(join(context.home.folder, LOCK_FILE));
-  if (!unlock)
-    return refuse("blocked", { message: "Another export is running.", next: "Try again when it has ended." });
+  const unlock = await context.store.tryLock("hub-export");
+  if (!unlock) return refuse("blocked", ANOTHER_EXPORT);
   try {
     const batches = await exportAlone(context, keys.value, resolve(path));
     return batches.ok ? accept({ batches: batches.value, remaining: await countWaiting(context) }) : batches;
   } finally {
-    unlock();
+    await unlock();
   }
 }
 
@@ -93,7 +91,10 @@ async function begin(context: Context, keys: Terminal, file: string): Promise<Re
   const row = { id: newId("batch"), file, created_at: context.clock(), written_at: null };
   await context.store.write(async (db) => {
     await db.insertInto("hub_batches").values(row).execute();
-    for (const { seq } of payments.value) await joinBatch(db, { seq, id: row.id });
+    for (const { seq } of payments.value) {
+      // The lock ends with its connection, so another machine's export may have got in.
+      if (!(await joinBatch(db, { seq, id: row.id })).numAffectedRows) throw new Fault("blocked", ANOTHER_EXPORT);
+    }
   });
   return accept({ row, payments: payments.value, resumed: false });
 }

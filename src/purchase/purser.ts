@@ -15,7 +15,6 @@ import { newId } from "../spending/ledger.ts";
 import { OpenCalls } from "../spending/open-calls.ts";
 import { DEFAULT_AGENT } from "../spending/payment.ts";
 import { QueueLeases } from "../spending/queue-leases.ts";
-import { Presence } from "../store/presence.ts";
 import { type Store, storeIn } from "../store/store.ts";
 import { Balances } from "../wallet/balances.ts";
 import type { Chain } from "../wallet/chain.ts";
@@ -74,17 +73,18 @@ export interface Context extends Base, Connected {
 /** One session. Unless webhooks are set, making it reads nothing, writes nothing and loads no heavy code. */
 export interface Purser extends Base {
   context(agent?: string): Result<Context>;
+  /** In what this machine differs from the servers on its PostgreSQL. One that `serves` is compared with in turn. */
+  differences(context: Context, serves: boolean): Promise<string[]>;
   close(): Promise<void>;
 }
 
 export function createPurser({ environment, local, clock = Date.now }: PurserOptions): Purser {
   const { home, current: currentSettings } = settingsFrom(environment);
   const session = newId("ses");
-  const presence = new Presence(home.locks, session);
-  const openCalls = new OpenCalls(presence, clock);
-  const [store, chores] = [storeIn(home), new Chores()];
+  const [store, chores] = [storeIn(home, session), new Chores()];
+  const openCalls = new OpenCalls(store.presence, clock);
   const closing = new AbortController();
-  const leases = new QueueLeases(presence, clock);
+  const leases = new QueueLeases(store.presence, clock);
   const base: Base = {
     home,
     clock,
@@ -120,6 +120,7 @@ export function createPurser({ environment, local, clock = Date.now }: PurserOpt
         local,
       });
     },
+    differences: async (context, serves) => (await import("./fleet.ts")).findDifferences(context, environment, serves),
     close: lazily(async () => {
       closing.abort();
       await base.chores.finish(CLOSING_GRACE_MS);
@@ -128,7 +129,6 @@ export function createPurser({ environment, local, clock = Date.now }: PurserOpt
       void base.sellers.flush();
       await base.chores.finish(LAST_WRITES_MS);
       await base.store.close();
-      presence.leave();
     }),
   };
 }

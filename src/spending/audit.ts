@@ -1,6 +1,6 @@
-import { sql } from "kysely";
 import { isObject, parseJson } from "../core/json.ts";
 import { formatBudget } from "../core/money.ts";
+import { findDamage } from "../store/database.ts";
 import type { Db, EventRow, PaymentRow } from "../store/schema.ts";
 import { auditQueue } from "./audit-queue.ts";
 import { GENESIS_HASH, hashEvent } from "./events.ts";
@@ -29,8 +29,7 @@ export async function auditLedger(db: Db, notedHead?: string): Promise<Audit> {
     if (problems.length < MAX_PROBLEMS) problems.push(problem);
   };
 
-  const { rows } = await sql<{ integrity_check: string }>`pragma integrity_check`.execute(db);
-  for (const row of rows) if (row.integrity_check !== "ok") report(`The file is damaged: ${row.integrity_check}`);
+  for (const damage of await findDamage(db)) report(`The file is damaged: ${damage}`);
 
   const { events, head } = await auditChain(db, notedHead, report);
   const sums = new Map<string, Total>();

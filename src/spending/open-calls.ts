@@ -3,6 +3,7 @@ import type { HeaderMap } from "../net/message.ts";
 import type { Route } from "../net/redirects.ts";
 import type { Presence } from "../store/presence.ts";
 import type { Db, OpenCallRow } from "../store/schema.ts";
+import { unlessCommitted } from "../store/undo.ts";
 import { KEEP_ANSWERS_MS } from "./answers.ts";
 import type { Scope } from "./find-payments.ts";
 import { deleteAnswered, insertCall, markAnswered, selectCandidates } from "./open-call-queries.ts";
@@ -68,6 +69,10 @@ export class OpenCalls {
     await insertCall(tx, { ...this.#rowOf(payment), ...sending, awaited_by: session });
     this.#awaited.set(payment.id, caller);
     if (dispatch) this.#sending.add(payment.id);
+    unlessCommitted(tx, () => {
+      this.stopAwaiting(payment.id);
+      this.stopSending(payment.id);
+    });
   }
 
   /** As `open`, for a deferred call. Its caller was answered when it was queued, so no request is a retry of this. */
@@ -80,24 +85,26 @@ export class OpenCalls {
   async mayHaveRetry(db: Db, scope: Scope, requestHash: string): Promise<boolean> {
     const { session } = this.#presence;
     const candidates = await this.#candidates(db, scope, requestHash);
-    return candidates.some((call) => call.awaited_by !== session || !this.#isAwaited(call));
+    return candidates.some((call) => call.awaited_by !== session || !this.#isAwaitedHere(call.payment_id));
   }
 
   /** The payment that a call without a key is a retry of. Several lost calls take turns, longest untried first. */
   async takeRetry(tx: Db, scope: Scope, requestHash: string): Promise<string | undefined> {
     const candidates = await this.#candidates(tx, scope, requestHash);
-    const lost = candidates.find((call) => !this.#isAwaited(call));
-    if (!lost) return undefined;
-    const triedAt = Math.max(this.#clock(), (candidates.at(-1)?.tried_at ?? 0) + 1);
-    await this.#update(tx, lost.payment_id, { awaited_by: null, tried_at: triedAt });
-    return lost.payment_id;
+    for (const call of candidates) {
+      if (await this.#isAwaited(tx, call)) continue;
+      const triedAt = Math.max(this.#clock(), (candidates.at(-1)?.tried_at ?? 0) + 1);
+      await this.#update(tx, call.payment_id, { awaited_by: null, tried_at: triedAt });
+      return call.payment_id;
+    }
+    return undefined;
   }
 
   /** The right to send the stored signature again. One session has it at a time. */
   async claim(tx: Db, id: string): Promise<Claim> {
     const call = await this.#read(tx, id);
     if (!call?.dispatch) return { state: "nothing to send" };
-    if (this.#isBeingSent(call)) return { state: "being sent" };
+    if (await this.#isBeingSent(tx, call)) return { state: "being sent" };
     await this.#presence.announce();
     await this.#update(tx, id, { awaited_by: null, sending_by: this.#presence.session, tried_at: this.#clock() });
     this.#sending.add(id);
@@ -159,7 +166,10 @@ export class OpenCalls {
   async progressOf(tx: Db, id: string): Promise<Progress | undefined> {
     const call = await this.#read(tx, id);
     if (!call?.dispatch) return undefined;
-    return { beingSent: this.#isBeingSent(call), problem: call.problem ? JSON.parse(call.problem) : undefined };
+    return {
+      beingSent: await this.#isBeingSent(tx, call),
+      problem: call.problem ? JSON.parse(call.problem) : undefined,
+    };
   }
 
   isSendingHere(id: string): boolean {
@@ -187,15 +197,21 @@ export class OpenCalls {
     return { payment_id: id, agent, realm, request_hash: requestHash, tried_at: this.#clock(), ...idle };
   }
 
-  #isAwaited({ payment_id, awaited_by, created_at }: Candidate): boolean {
-    if (awaited_by === this.#presence.session) return this.#awaited.get(payment_id)?.aborted === false;
-    return awaited_by !== null && this.#clock() - created_at < MAX_AWAITED_MS && this.#presence.isRunning(awaited_by);
+  #isAwaitedHere(id: string): boolean {
+    return this.#awaited.get(id)?.aborted === false;
   }
 
-  #isBeingSent({ payment_id, sending_by, tried_at }: OpenCallRow): boolean {
+  async #isAwaited(tx: Db, { payment_id, awaited_by, created_at }: Candidate): Promise<boolean> {
+    if (awaited_by === this.#presence.session) return this.#isAwaitedHere(payment_id);
+    return (
+      awaited_by !== null && this.#clock() - created_at < MAX_AWAITED_MS && this.#presence.isRunning(tx, awaited_by)
+    );
+  }
+
+  async #isBeingSent(tx: Db, { payment_id, sending_by, tried_at }: OpenCallRow): Promise<boolean> {
     if (sending_by === this.#presence.session) return this.#sending.has(payment_id);
     const overdue = this.#clock() - tried_at > PAID_REQUEST_TIMEOUT_MS + MINUTE;
-    return sending_by !== null && !overdue && this.#presence.isRunning(sending_by);
+    return sending_by !== null && !overdue && this.#presence.isRunning(tx, sending_by);
   }
 
   #read(db: Db, id: string): Promise<OpenCallRow | undefined> {

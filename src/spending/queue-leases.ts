@@ -98,7 +98,8 @@ export class QueueLeases {
     for (let last: string | undefined = after; last !== undefined; ) {
       const rows = await this.#select(tx, wanted, last, ROWS_PER_LOOK);
       for (const { payment_id: id, taken_by: session } of rows.filter((row) => !skip.has(row.payment_id))) {
-        if (session !== null && !running.has(session)) running.set(session, this.#presence.isRunning(session));
+        if (session !== null && !running.has(session))
+          running.set(session, await this.#presence.isRunning(tx, session));
         if (this.#held.has(id) || running.get(session ?? "")) othersBusy = true;
         else if (ids.push(id) === limit) return { ids, othersBusy, last: id };
       }

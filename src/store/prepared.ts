@@ -18,9 +18,11 @@ class Slot {
 export function prepared<Values extends Record<keyof Values, Value>, Row>(
   build: (db: Db, values: Values) => Compilable<Row>,
 ): (db: Db, values: Values) => Promise<QueryResult<Row>> {
-  let query: CompiledQuery<Row> | undefined;
+  const byDialect = new Map<unknown, CompiledQuery<Row>>();
   return (db, values) => {
-    query ??= build(db, slotsFor(values)).compile();
+    const dialect = db.getExecutor().adapter.constructor;
+    const query = byDialect.get(dialect) ?? build(db, slotsFor(values)).compile();
+    byDialect.set(dialect, query);
     const parameters = query.parameters.map((slot) =>
       slot instanceof Slot ? values[slot.name as keyof Values] : slot,
     );

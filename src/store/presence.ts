@@ -4,6 +4,7 @@ import { MINUTE } from "../core/clock.ts";
 import { lazily } from "../core/waiting.ts";
 import { tryLock, type Unlock, waitForLock } from "./file-lock.ts";
 import { ensurePrivateFolder } from "./private-files.ts";
+import type { Db } from "./schema.ts";
 
 const SUFFIX = ".session";
 
@@ -12,7 +13,20 @@ const SUFFIX = ".session";
  * and only the second may be taken over. A process id cannot tell them apart: ids are reused, and differ between
  * containers that share a home.
  */
-export class Presence {
+export interface Presence {
+  /** What this session signs its marks with. Read it anew for each transaction. */
+  readonly session: string;
+  /** Must come before this session's name is written where others will read it. */
+  announce(): Promise<void>;
+  /** Only inside a write transaction: two processes that probe one lock at once would see each other. */
+  isRunning(tx: Db, session: string): Promise<boolean>;
+  /** Clears what killed sessions left. Only inside a write transaction. */
+  tidy(): void;
+  leave(): void;
+}
+
+/** A file lock for each session, which the operating system ends with its process. */
+export class FilePresence implements Presence {
   readonly session: string;
   readonly #folder: string;
   #unlock: Unlock | undefined;
@@ -22,14 +36,16 @@ export class Presence {
     this.session = session;
   }
 
-  /** Must come before this session's name is written where others will read it. */
   readonly announce: () => Promise<void> = lazily(async () => {
     ensurePrivateFolder(this.#folder);
     this.#unlock = await waitForLock(this.#path(this.session));
   });
 
-  /** Call it inside a write transaction: two processes that probe one lock at once would see each other. */
-  isRunning(session: string): boolean {
+  async isRunning(_tx: Db, session: string): Promise<boolean> {
+    return this.#probe(session);
+  }
+
+  #probe(session: string): boolean {
     if (session === this.session) return true;
     const path = this.#path(session);
     if (!existsSync(path)) return false;
@@ -40,12 +56,12 @@ export class Presence {
     return false;
   }
 
-  /** Clears what killed sessions left. A young file may belong to one that is just about to lock it. */
+  /** A young file may belong to one that is just about to lock it. */
   tidy(): void {
     const files = existsSync(this.#folder) ? readdirSync(this.#folder) : [];
     for (const file of files.filter((name) => name.endsWith(SUFFIX))) {
       const made = statSync(join(this.#folder, file), { throwIfNoEntry: false })?.mtimeMs;
-      if (made !== undefined && made < Date.now() - MINUTE) this.isRunning(file.slice(0, -SUFFIX.length));
+      if (made !== undefined && made < Date.now() - MINUTE) this.#probe(file.slice(0, -SUFFIX.length));
     }
   }
 

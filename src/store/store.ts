@@ -1,19 +1,22 @@
+import { randomUUID } from "node:crypto";
 import { existsSync } from "node:fs";
+import { join } from "node:path";
 import type { Home } from "../config/home.ts";
 import { Fault, messageOf, systemCode } from "../core/errors.ts";
 import { oneLine } from "../core/text.ts";
 import { lazily } from "../core/waiting.ts";
+import type { Engine, Release, Work } from "./engine.ts";
+import { tryLock } from "./file-lock.ts";
+import { ConnectionPresence } from "./postgres/presence.ts";
+import { FilePresence, type Presence } from "./presence.ts";
 import { ensurePrivateFolder } from "./private-files.ts";
-import type { Db } from "./schema.ts";
 import { isBusy } from "./sqlite.ts";
-
-type Work<T> = (db: Db) => Promise<T>;
-
-const database = lazily(() => import("./database.ts"));
+import { withUndo } from "./undo.ts";
 
 /** The database, opened and migrated on first use. */
 export interface Store {
-  /** False until something has been stored. Asking creates nothing. */
+  presence: Presence;
+  /** False until something has been stored, and always true of PostgreSQL. Asking creates nothing. */
   exists(): boolean;
   read<T>(work: Work<T>): Promise<T>;
   /** Several reads of one moment. */
@@ -22,42 +25,69 @@ export interface Store {
   write<T>(work: Work<T>): Promise<T>;
   /** As `write`, and as safe from a kill, but a power cut may undo it. Only for what is harmless to lose. */
   writeUnsynced<T>(work: Work<T>): Promise<T>;
-  /** Empties the write-ahead log, which holds old copies of deleted rows, unless another process is reading it. */
+  /** Empties SQLite's write-ahead log, which holds old copies of deleted rows, unless another process is reading it. */
   scrub(): Promise<void>;
+  /** A lock among all who share the ledger, which ends with its process. Undefined if another has it. */
+  tryLock(name: string): Promise<Release | undefined>;
   close(): Promise<void>;
 }
 
-export function storeIn(home: Home): Store {
-  let opened: Db | undefined;
+export function storeIn(home: Home, session: string = randomUUID()): Store {
+  const { server } = home;
+  const shared = server && { server, presence: new ConnectionPresence(session) };
+  const presence = shared?.presence ?? new FilePresence(home.locks, session);
+  let opened: Engine | undefined;
+  let opening: Promise<Engine> | undefined;
   let closed = false;
   const open = lazily(async () => {
-    ensurePrivateFolder(home.folder);
-    opened = await (await database()).openDatabase(home.database);
+    if (shared)
+      opened = await (await import("./postgres/engine.ts")).openPostgresEngine(shared.server, shared.presence);
+    else {
+      ensurePrivateFolder(home.folder);
+      opened = await (await import("./database.ts")).openSqliteEngine(home.database);
+    }
     return opened;
   });
 
-  async function use<T>(work: Work<T>): Promise<T> {
+  async function use<T>(work: (engine: Engine) => Promise<T>): Promise<T> {
     if (closed) throw new Error("the database is closed");
     try {
+      if (!opened) opening = open();
       return await work(opened ?? (await open()));
     } catch (error) {
-      throw isStorageError(error) ? storageFault(error, home.database) : error;
+      throw !server && isStorageError(error) ? storageFault(error, home.database) : error;
     }
   }
 
   return {
-    exists: () => opened !== undefined || existsSync(home.database),
-    read: use,
-    snapshot: (work) => use((db) => db.transaction().setAccessMode("read only").execute(work)),
-    write: (work) => use((db) => db.transaction().execute(work)),
-    writeUnsynced: (work) => use(async (db) => (await database()).writeUnsynced(db, work)),
-    scrub: () => use(async (db) => (await database()).emptyJournal(db)),
+    presence,
+    exists: () => server !== undefined || opened !== undefined || existsSync(home.database),
+    read: (work) => use(({ db }) => work(db)),
+    snapshot: (work) => use(({ db }) => db.transaction().setAccessMode("read only").execute(work)),
+    write: (work) => use(({ db }) => withUndo(work, (noted) => db.transaction().execute(noted))),
+    writeUnsynced: (work) => use((engine) => withUndo(work, engine.writeUnsynced)),
+    scrub: () => use((engine) => engine.scrub()),
+    tryLock: async (name) => {
+      ensurePrivateFolder(home.folder);
+      const unlockHere = tryLock(join(home.folder, `${name}.lock`));
+      if (!unlockHere || !server) return unlockHere && (async () => unlockHere());
+      let unlock: Release | undefined;
+      try {
+        unlock = await use(async (engine) => engine.tryLock?.(name));
+      } finally {
+        if (!unlock) unlockHere();
+      }
+      return unlock && (() => unlock().finally(unlockHere));
+    },
     close: async () => {
+      // A connection that is still being made would otherwise outlive the store.
+      await opening?.catch(() => {});
       // Taking a turn first lets the transactions already in line finish.
-      await opened?.connection().execute(async () => {
+      await opened?.db.connection().execute(async () => {
         closed = true;
       });
-      await opened?.destroy();
+      await opened?.db.destroy();
+      presence.leave();
     },
   };
 }

@@ -67,7 +67,7 @@ describe("the environment", () => {
     [{ PURSER_PRIVATE_HOSTS: "*.lan" }, /PURSER_PRIVATE_HOSTS/],
     [{ PURSER_RPC_URL_BASE: "rpc.example/secret" }, /^PURSER_RPC_URL_BASE is not a URL(?!.*secret)/],
     [{ PURSER_OFFLINE: "maybe" }, /PURSER_OFFLINE/],
-    [{ PURSER_DATABASE_URL: "postgres://db" }, /SQLite only/],
+    [{ PURSER_DATABASE_URL: "postgres://db" }, /not of the form/],
     [{ PURSER_PASSPHRASE: "x".repeat(20_000) }, /longer than/],
   ])("case %# is named", (environment, pattern) => {
     expect(read(environment)).toMatchObject(named(pattern));

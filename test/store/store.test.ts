@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { sql } from "kysely";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { homeAt } from "../../src/config/home.ts";
-import { Presence } from "../../src/store/presence.ts";
+import { FilePresence } from "../../src/store/presence.ts";
 import { createFile } from "../../src/store/private-files.ts";
 import { BUSY_TIMEOUT_MS, openSqlite } from "../../src/store/sqlite.ts";
 import { storeIn } from "../../src/store/store.ts";
@@ -87,12 +87,12 @@ test.each([
 
 test("a session is running from when it says so until it leaves", async () => {
   const folder = tempFolder();
-  const [one, other] = [new Presence(folder, "one"), new Presence(folder, "other")];
-  expect(other.isRunning("one")).toBe(false);
+  const [one, other] = [new FilePresence(folder, "one"), new FilePresence(folder, "other")];
+  expect(await other.isRunning(undefined, "one")).toBe(false);
   await one.announce();
-  expect([other.isRunning("one"), other.isRunning("one")]).toEqual([true, true]);
+  expect([await other.isRunning(undefined, "one"), await other.isRunning(undefined, "one")]).toEqual([true, true]);
   one.leave();
-  expect([other.isRunning("one"), readdirSync(folder)]).toEqual([false, []]);
+  expect([await other.isRunning(undefined, "one"), readdirSync(folder)]).toEqual([false, []]);
 });
 
 test("createFile never replaces", () => {

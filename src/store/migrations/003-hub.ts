@@ -47,7 +47,7 @@ export async function up(db: Kysely<unknown>): Promise<void> {
     .addColumn("batch_id", "text")
     .addCheckConstraint(
       "hub_payments_one_route",
-      sql`(batch_id is null or route is 'export') and (reference is null or route is 'stripe')`,
+      sql`(batch_id is null or coalesce(route, '') = 'export') and (reference is null or coalesce(route, '') = 'stripe')`,
     )
     .execute();
 
