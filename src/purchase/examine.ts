@@ -38,6 +38,7 @@ export async function examine(purser: Purser): Promise<Check[]> {
     await checkChain(context.value),
     ...(await checkWallet(context.value)),
     ...(await checkHub(context.value)),
+    ...(await checkFleet(purser, context.value)),
   ];
 }
 
@@ -68,6 +69,17 @@ async function checkLedger({ store }: Purser): Promise<Check> {
   } catch (error) {
     return refused(name, "failure", refusalOf(error));
   }
+}
+
+async function checkFleet(purser: Purser, context: Context): Promise<Check[]> {
+  const { server } = purser.home;
+  // A database that cannot be reached has failed the ledger's check.
+  const differences = server && (await purser.differences(context, false).catch(() => undefined));
+  if (!differences) return [];
+  const name = "fleet";
+  if (differences.length === 0) return [{ name, status: "ok", message: `${server.name}; no running server differs` }];
+  const message = `The machines differ in ${differences.join("; ")}.`;
+  return [{ name, status: "warning", message, next: "Give each machine the same, and restart its server." }];
 }
 
 async function checkChain({ chain, network, settings, clock }: Context): Promise<Check> {
