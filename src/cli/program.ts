@@ -5,6 +5,7 @@ import { addAgentCommands } from "./flags/agents.ts";
 import { addBookCommands } from "./flags/books.ts";
 import { addConsoleCommand } from "./flags/console.ts";
 import { addControlCommands } from "./flags/control.ts";
+import { addFleetCommands } from "./flags/fleet.ts";
 import { addHubCommands } from "./flags/hub.ts";
 import { addPayingCommands } from "./flags/paying.ts";
 import { addSellingCommands } from "./flags/selling.ts";
@@ -29,6 +30,7 @@ export async function runProgram(entry: string): Promise<void> {
   addAgentCommands(program.command("agents").description("list (the default), add, set, rotate, revoke or restore"));
   addConsoleCommand(program);
   addBookCommands(program);
+  addFleetCommands(program);
   addSellingCommands(program);
   addHubCommands(
     program
