@@ -1,10 +1,10 @@
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { sql } from "kysely";
 import { expect, test } from "vitest";
 import { exportBatch } from "../../src/hub/export-batch.ts";
 import { command } from "../support/agents.ts";
 import { tempFolder } from "../support/homes.ts";
+import { breakWrites } from "../support/ledgers.ts";
 import { bytesIn, hubHere, hubProcess, newTill, sealedTokens } from "./rig.ts";
 
 const read = (file) => JSON.parse(readFileSync(file, "utf8"));
@@ -56,10 +56,9 @@ test("a batch whose file was never written is written by the next export", async
 
 test("a batch whose file was written just before a crash is not written again", async () => {
   const { hub, till, folder, first, second } = await withPayments();
-  const run = (statement) => hub.context.store.write((db) => sql.raw(statement).execute(db));
-  await run("create trigger crash before update on hub_batches begin select raise(abort, 'disk I/O error'); end");
+  const mend = await breakWrites(hub.context, "update on hub_batches");
   await expect(exportBatch(hub.context, first)).rejects.toThrow();
-  await run("drop trigger crash");
+  await mend();
   writeFileSync(`${first}.${crypto.randomUUID()}.tmp`, "a draft");
 
   await hub.sync(till, till.pay());

@@ -1,8 +1,8 @@
-import { sql } from "kysely";
 import { expect, test } from "vitest";
 import { DAY } from "../../src/core/clock.ts";
 import { HUB_ROUTES, syncedSchema } from "../../src/protocols/hub.ts";
 import { command } from "../support/agents.ts";
+import { breakWrites } from "../support/ledgers.ts";
 import { bytesIn, HUB_KEY, hubHere, hubHome, newTill, sealedTokens } from "./rig.ts";
 
 const CARD_NUMBER = "4242 4242 4242 4242";
@@ -126,12 +126,10 @@ test("the hub's own trouble fails no payment, and keeps no half of a batch", asy
   const hub = await hubHere();
   const till = newTill();
   const items = [till.pay(), till.pay()];
-  const run = (statement) => hub.context.store.write((db) => sql.raw(statement).execute(db));
-  await run(`create trigger full before insert on hub_payments when new.counter = 2
-    begin select raise(abort, 'database or disk is full'); end`);
+  const mend = await breakWrites(hub.context, "insert on hub_payments", "new.counter = 2");
   expect(await hub.upload(till, items)).toMatchObject({ status: 503, body: { error: { code: "storage_error" } } });
   expect(await hub.list()).toEqual([]);
-  await run("drop trigger full");
+  await mend();
   expect(await hub.sync(till, ...items)).toMatchObject([{ status: "confirmed" }, { status: "confirmed" }]);
 });
 

@@ -1,11 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { sql } from "kysely";
 import { expect, test } from "vitest";
 import { MINUTE } from "../../src/core/clock.ts";
 import { movePayment } from "../../src/spending/ledger.ts";
-import { openSqlite } from "../../src/store/sqlite.ts";
 import { agentHere } from "../support/agents.ts";
 import { signer } from "../support/homes.ts";
+import { breakWrites, lockLedger } from "../support/ledgers.ts";
 import { answer, atFirst, deliver, gate, seller } from "../support/sellers.ts";
 
 const drop = ({ response }) => response.destroy();
@@ -187,23 +186,21 @@ test("the signature is on disk by the time the seller has it", async () => {
 
 test("if the hold cannot be written nothing is sent, and if the answer cannot, the agent still gets it", async () => {
   const [agent, shop] = [await agentHere(signer()), await seller()];
-  const run = (text) => agent.purser.store.write((tx) => sql.raw(text).execute(tx));
-  const fail = (table) =>
-    run(`create trigger full before insert on ${table} begin select raise(abort, 'database or disk is full'); end`);
+  const fail = (table) => breakWrites(agent.purser, `insert on ${table}`);
 
-  await fail("open_calls");
+  const mendCalls = await fail("open_calls");
   expect((await agent.buy(shop)).error.code).toBe("storage_error");
   expect([shop.signatures(), (await agent.summary()).spentToday]).toEqual([0, "0.00"]);
 
-  await run("drop trigger full");
-  await fail("answers");
+  await mendCalls();
+  const mendAnswers = await fail("answers");
   expect(await agent.buy(shop, { idempotencyKey: "k" })).toMatchObject({
     body: { goods: true },
     payment: { status: "unknown" },
     remainingToday: "19.99",
   });
 
-  await run("drop trigger full");
+  await mendAnswers();
   expect(await agent.buy(shop, { idempotencyKey: "k" })).toMatchObject({
     body: { goods: true },
     payment: { status: "confirmed" },
@@ -280,10 +277,9 @@ test("a payment that expired, and whose late answer is gone, gives way to a new 
 test("with the database locked by another program, a call is answered in time and signs nothing late", async () => {
   const [agent, shop] = [await agentHere(signer(), { deadlineMs: 500 }), await seller()];
   await agent.summary();
-  const other = openSqlite(agent.purser.home.database);
-  other.exec("begin immediate");
+  const unlock = await lockLedger(agent.purser);
   expect((await agent.buy(shop)).error.code).toBe("timed_out");
-  other.close();
+  await unlock();
   await sleep(200);
   expect([(await agent.summary()).spentToday, shop.signatures()]).toEqual(["0.00", 0]);
 });

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { sql } from "kysely";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { homeAt } from "../../src/config/home.ts";
+import { homeFrom } from "../../src/config/home.ts";
 import { DAY, HOUR } from "../../src/core/clock.ts";
 import { usdc } from "../../src/core/money.ts";
 import { pruneAnswers, SHELVES, storeAnswer } from "../../src/spending/answers.ts";
@@ -12,12 +12,12 @@ import { checkLimits } from "../../src/spending/rules/limits.ts";
 import { STATUSES } from "../../src/spending/status.ts";
 import { dayBucket, readTotal } from "../../src/spending/totals.ts";
 import { storeIn } from "../../src/store/store.ts";
-import { tempFolder } from "../support/homes.ts";
+import { emptyHome } from "../support/homes.ts";
 
 const NOON = Date.UTC(2030, 0, 1, 12);
 
 function newStore() {
-  const store = storeIn(homeAt(tempFolder()));
+  const store = storeIn(homeFrom(emptyHome()));
   onTestFinished(() => store.close());
   return store;
 }
@@ -91,7 +91,7 @@ test("a payment cannot skip its hold, and the database itself lets a key buy onl
   );
   const keyed = draft(1n, { idempotencyKey: "k" });
   await store.write((tx) => enterPayment(tx, keyed, { status: "declined" }).then(() => send(tx, keyed)));
-  await expect(store.write((tx) => send(tx, keyed))).rejects.toThrow(/UNIQUE/);
+  await expect(store.write((tx) => send(tx, keyed))).rejects.toThrow(/unique constraint/i);
 });
 
 test("the layout of an event's hash does not change", () => {

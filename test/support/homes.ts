@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -24,9 +25,18 @@ export function tempFolder() {
   return folder;
 }
 
+/** Set by scripts/with-postgres.sh. Every test's home then keeps its ledger there. */
+export const POSTGRES_URL = process.env.TEST_POSTGRES_URL;
+
+/** Gives a home a schema of its own, where the tests are run on PostgreSQL. */
+export function onEngine(environment) {
+  if (!POSTGRES_URL) return environment;
+  return { PURSER_DATABASE_URL: `${POSTGRES_URL}?schema=test_${randomBytes(8).toString("hex")}`, ...environment };
+}
+
 /** A home that does not exist yet, with no key and no chain. */
 export function emptyHome(extra = {}) {
-  return { ...NO_CHAIN, PURSER_HOME: join(tempFolder(), "home"), ...extra };
+  return onEngine({ ...NO_CHAIN, PURSER_HOME: join(tempFolder(), "home"), ...extra });
 }
 
 /** A key on Base Sepolia with no chain behind it, for tests that look only at what is signed. */

@@ -3,12 +3,13 @@ import { rpcVariable } from "../../src/config/variables.ts";
 import { formatMoney } from "../../src/core/money.ts";
 import { cheat } from "../../src/sandbox/chain-client.ts";
 import { startSandbox } from "../../src/sandbox/sandbox.ts";
+import { onEngine } from "./homes.ts";
 import { seller } from "./sellers.ts";
 
 function withHelp(sandbox) {
   return {
     ...sandbox,
-    buyer: async (funds) => (await sandbox.newBuyer(funds)).environment,
+    buyer: async (funds) => onEngine((await sandbox.newBuyer(funds)).environment),
     seller: (options = {}) =>
       seller({ facilitatorUrl: sandbox.facilitatorUrl, network: sandbox.chain.network, ...options }),
     balance: async (address) => formatMoney(await sandbox.chain.balanceOf(address)),

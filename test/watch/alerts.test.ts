@@ -9,9 +9,9 @@ import { catchUpAlerts } from "../../src/spending/alerts/watch.ts";
 import { movePayment } from "../../src/spending/ledger.ts";
 import { setOwnLimits } from "../../src/spending/rules/agent-limits.ts";
 import { up } from "../../src/store/migrations/009-watch.ts";
-import { openSqlite } from "../../src/store/sqlite.ts";
 import { command } from "../support/agents.ts";
 import { signer } from "../support/homes.ts";
+import { lockLedger } from "../support/ledgers.ts";
 import { answer, seller, server } from "../support/sellers.ts";
 import { takeCard } from "../support/terminals.ts";
 import { times, watched } from "./ledgers.ts";
@@ -154,12 +154,11 @@ test("with nothing new, looking takes no write lock", async () => {
   const agent = await atNoon(signer({ MAX_PER_DAY: "0.01" }));
   await agent.enter({});
   await catchUpAlerts(agent.context());
-  const other = openSqlite(agent.purser.home.database);
-  other.exec("begin immediate");
+  const unlock = await lockLedger(agent.purser);
   await catchUpAlerts(agent.context());
   expect(await kinds(agent)).toEqual(["budget", "new_service"]);
   await agent.purser.chores.caughtUp();
-  other.close();
+  await unlock();
 });
 
 test("an upgrade raises nothing for the past, and knows its services", async () => {
