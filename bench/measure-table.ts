@@ -1,6 +1,6 @@
 import { table } from "../src/cli/output.ts";
 
-const DECIMALS = { µs: 0, ms: 1, MB: 1, kB: 2 } as const;
+const DECIMALS = { µs: 0, ms: 1, MB: 1, kB: 2, "/s": 0 } as const;
 const HEADINGS = ["measure", "Purser", "baseline", "ratio", "goal", ""];
 
 export interface Measure {

@@ -5,6 +5,7 @@ import { measureChains } from "./groups/chains.ts";
 import { measureMemory } from "./groups/memory.ts";
 import { measureMillion } from "./groups/million.ts";
 import { measureOffline } from "./groups/offline.ts";
+import { measurePostgres } from "./groups/postgres.ts";
 import { measureSearch } from "./groups/search.ts";
 import { measureStart } from "./groups/start.ts";
 import { measureTools } from "./groups/tools.ts";
@@ -20,6 +21,7 @@ const GROUPS: Record<string, (rig: Rig) => Promise<Measure[]>> = {
   search: measureSearch,
   million: measureMillion,
   tools: measureTools,
+  postgres: measurePostgres,
 };
 
 const asked = process.argv.slice(2);
