@@ -117,6 +117,16 @@ describe.skipIf(NO_LITESVM)("paying on Solana", () => {
     expect(stdout).toContain("the clocks agree");
   });
 
+  test("a seller that quotes the signature in base58 does not show it", async () => {
+    const environment = await world.buyer();
+    const paid = ({ response, payment }) => {
+      const { signatures } = svm.decodeTransactionFromPayload(payment.payload);
+      answer(response, `Signed ${base58.encode(signatures[addressOf(environment)])}`);
+    };
+    const { body } = await (await agentHere(environment)).buy(await world.seller({ paid }));
+    expect(body).toBe("Signed [payment hidden]");
+  });
+
   test("wallet send needs SOL, opens the recipient's token account, and refuses what is no wallet", async () => {
     const [environment, to] = [await world.buyer(), world.stranger()];
     const send = async (payTo) =>

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { Account, Keypair, MuxedAccount, StrKey } from "@stellar/stellar-sdk/base";
+import { Account, inspectAuthEntry, Keypair, MuxedAccount, StrKey, xdr } from "@stellar/stellar-sdk/base";
 import fc from "fast-check";
 import { generatePrivateKey } from "viem/accounts";
 import { describe, expect, test } from "vitest";
@@ -102,6 +102,16 @@ describe("paying", () => {
     const shop = await world.seller({ paid: ({ response, payment }) => answer(response, payment.payload) });
     const { body } = await (await agentHere(world.buyer())).buy(shop);
     expect(body.transaction).toContain("[payment hidden]");
+  });
+
+  test("nor does one that quotes the signature in hex, as Soroban's errors do", async () => {
+    const paid = ({ response, payment }) => {
+      const { tx } = xdr.TransactionEnvelope.fromXdr(payment.payload.transaction, "base64").v1;
+      const [{ signatures }] = inspectAuthEntry(tx.operations[0].body.invokeHostFunctionOp.auth[0]).signers;
+      answer(response, `Bytes(${Buffer.from(signatures[0].signature).toString("hex")})`);
+    };
+    const { body } = await (await agentHere(world.buyer())).buy(await world.seller({ paid }));
+    expect(body).toBe("Bytes([payment hidden])");
   });
 });
 

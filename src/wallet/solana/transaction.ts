@@ -100,7 +100,7 @@ export async function signTransfer(
     lastValidHeight: head.lastValidHeight,
     ...(PLAIN_MEMO.test(memo) && { memo }),
   };
-  return { payload: { transaction }, signed, secrets: [spellingOf(signature, transaction)] };
+  return { payload: { transaction }, signed, secrets: [spellingOf(signature, transaction), base58.encode(signature)] };
 }
 
 async function transferInstructions(payer: string, terms: Terms<SolanaNetwork>): Promise<Instruction[]> {

@@ -59,7 +59,9 @@ export function authorizationOf(transfer: Transfer, seal: Seal): StellarAuthoriz
   // Whole groups of three bytes read the same alone as inside the envelope's base64.
   const at = bytes.indexOf(signature);
   const secret = bytes.subarray(Math.ceil(at / 3) * 3, Math.floor((at + signature.length) / 3) * 3);
-  return { signed, payload: { transaction: bytes.toString("base64") }, secrets: [secret.toString("base64")] };
+  // Soroban's errors print bytes in hex.
+  const secrets = [secret.toString("base64"), Buffer.from(signature).toString("hex")];
+  return { signed, payload: { transaction: bytes.toString("base64") }, secrets };
 }
 
 export function transferCall(payer: string, { network, payTo, amount }: Transfer): xdr.InvokeContractArgs {
