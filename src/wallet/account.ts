@@ -33,6 +33,8 @@ export interface Signed {
   validBefore: number;
   /** For a voucher: how many seconds before its end it may have been signed. */
   lifetime?: number;
+  /** For a nonce that follows from a seller's challenge, which the same key may sign elsewhere too: when it was signed here. */
+  derivedAt?: number;
   /** Less may be taken than was signed, and only the chain can say how much. */
   ceiling?: boolean;
 }
@@ -41,7 +43,7 @@ export interface Authorization<Payload extends object = object> {
   signed: Signed;
   /** As x402 carries it. Spendable by whoever holds it. */
   payload: Payload;
-  /** The parts of the payload that are its signature, as they are spelt there, each of 60 characters or more. */
+  /** Its signature, as the payload spells it and as its chain's errors do, in parts of 60 characters or more. */
   secrets: readonly string[];
 }
 
