@@ -5,7 +5,7 @@ import { generatePrivateKey } from "viem/accounts";
 import { describe, expect, test } from "vitest";
 import { STELLAR_KEYRING } from "../../src/wallet/stellar/account.ts";
 import { agentHere, command } from "../support/agents.ts";
-import { answer, base64, seller } from "../support/sellers.ts";
+import { answer, base64, rpcProxy, seller } from "../support/sellers.ts";
 import { sharedStellar, stellarWorld } from "../support/stellar.ts";
 import { MIN_TEMPORARY_TTL, XLM } from "../support/stellar-ledger.ts";
 import { RETENTION_LEDGERS } from "../support/stellar-rpc.ts";
@@ -148,6 +148,21 @@ describe("evidence", () => {
     world.ledger.close(MIN_TEMPORARY_TTL);
     expect(await ask(...SEARCHES)).toMatchObject([UNKNOWN, UNKNOWN]);
     expect(await ask()).toMatchObject([EXPIRED, { status: "confirmed", transaction }]);
+  });
+
+  /** A payment that was settled with no receipt, as an RPC that gives these replies then sees it. */
+  async function usedAndSeenBy(reply) {
+    const [environment, shop] = [world.buyer(), await world.seller({ paid: keep })];
+    await (await agentHere(environment)).buy(shop, { idempotencyKey: "used" });
+    await shop.settle(shop.payments[0]);
+    world.ledger.close(10);
+    const rpc = await rpcProxy(world.rpcUrl, (call) => reply[call.method] && { result: reply[call.method]() });
+    return statusOf(await agentHere({ ...environment, [world.rpc.variable]: rpc.url }), "used");
+  }
+
+  test("a reply with no entries at all is the RPC's failure, not an unused nonce", async () => {
+    const empty = () => ({ latestLedger: world.ledger.height, events: [] });
+    expect(await usedAndSeenBy({ getLedgerEntries: empty, getEvents: empty })).toBe("unknown");
   });
 
   test("once the RPC has forgotten, only a balance that was never written decides", async () => {

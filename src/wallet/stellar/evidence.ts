@@ -1,7 +1,7 @@
 import type { StellarNetwork } from "../../core/networks.ts";
 import type { Signed } from "../account.ts";
 import type { Expected, Verdict } from "../chain.ts";
-import type { Call } from "../rpc.ts";
+import { type Call, RpcFailure } from "../rpc.ts";
 import { type StellarSigned, transferCall } from "./authorization.ts";
 import { ARCHIVAL_SETTINGS_KEY, holdingKey, nonceKey } from "./ledger-keys.ts";
 import { type Entry, readEntries, readTransaction } from "./rpc.ts";
@@ -50,6 +50,7 @@ export class Evidence {
     const holdings = [payer, payTo].map((address) => holdingKey(address, network));
     const { height, entries } = await readEntries(call, [nonceKey(payer, nonce), ARCHIVAL_SETTINGS_KEY, ...holdings]);
     const [used, settings, ...held] = entries;
+    const keptFor = shortestLife(settings);
     if (used && (used.modified ?? 0) <= lastLedger) {
       const verdict = await this.#judgeUse(sought, used, lastLedger, byStranger);
       if (verdict) return verdict;
@@ -60,7 +61,7 @@ export class Evidence {
       if (!used) notes.unusedThrough = Math.max(unusedThrough, height);
       return UNKNOWN;
     }
-    if (!used && height <= Math.max(lastLedger, unusedThrough + shortestLife(settings))) return EXPIRED;
+    if (!used && height <= Math.max(lastLedger, unusedThrough + keptFor)) return EXPIRED;
 
     const finding = await searchLedgers(call, sought, unusedThrough + 1, lastLedger);
     if (typeof finding === "object") return { status: "confirmed", ...finding };
@@ -94,5 +95,7 @@ export class Evidence {
 /** The fewest ledgers for which the network keeps any temporary entry. */
 function shortestLife(settings: Entry | undefined): number {
   const setting = settings?.data.type === "configSetting" ? settings.data.configSetting : undefined;
-  return setting?.type === "configSettingStateArchival" ? setting.stateArchivalSettings.minTemporaryTtl : 0;
+  if (setting?.type === "configSettingStateArchival") return setting.stateArchivalSettings.minTemporaryTtl;
+  // This entry always exists, so a reply without it says nothing by lacking the nonce.
+  throw new RpcFailure("The RPC left out ledger entries that must exist.");
 }
