@@ -162,6 +162,20 @@ test("a payer that spends the nonce on something else has not paid", async () =>
   }
 });
 
+test("a voucher whose event the RPC has lost has neither failed nor expired", async () => {
+  const lacking = new Set(["getEvents", "getTransactions"]);
+  const empty = () => ({ result: { latestLedger: world.ledger.height, events: [], transactions: [] } });
+  const rpc = await rpcProxy(world.rpcUrl, ({ method }) => lacking.has(method) && empty());
+  const [payer, payee] = [await party(), await party({ [world.rpc.variable]: rpc.url })];
+  await payee.accept(await payer.pay(payee));
+  await payer.sync();
+  expect(await payee.sync()).toMatchObject({ uploaded: 0, failed: 0, remaining: 1 });
+  world.ledger.close(80 * LEDGERS_PER_HOUR);
+  expect(await payee.sync()).toMatchObject({ uploaded: 0, failed: 0, remaining: 1 });
+  lacking.delete("getTransactions");
+  expect(await payee.sync()).toMatchObject({ uploaded: 1, failed: 0 });
+});
+
 test("a nonce that is taken for a while only leaves the voucher good", async () => {
   const [payer, payee] = [await party(), await party(OWN_FEE)];
   const made = await payer.pay(payee);

@@ -165,6 +165,11 @@ describe("evidence", () => {
     expect(await usedAndSeenBy({ getLedgerEntries: empty, getEvents: empty })).toBe("unknown");
   });
 
+  test("this wallet's own nonce is proof, though the events lack its transfer", async () => {
+    const getEvents = () => ({ latestLedger: world.ledger.height, events: [] });
+    expect(await usedAndSeenBy({ getEvents })).toBe("confirmed");
+  });
+
   test("once the RPC has forgotten, only a balance that was never written decides", async () => {
     const { ask } = await unusedAndUsed();
     const idle = await agentHere(world.buyer());

@@ -5,7 +5,7 @@ import { type Call, RpcFailure } from "../rpc.ts";
 import { type StellarSigned, transferCall } from "./authorization.ts";
 import { ARCHIVAL_SETTINGS_KEY, holdingKey, nonceKey } from "./ledger-keys.ts";
 import { type Entry, readEntries, readTransaction } from "./rpc.ts";
-import { searchLedger, searchLedgers } from "./search.ts";
+import { searchLedger, searchLedgers, searchSpender } from "./search.ts";
 import { isUse, type Sought } from "./use.ts";
 
 const MAX_REMEMBERED = 10_000;
@@ -18,6 +18,8 @@ interface Notes {
   /** Said to have settled it. Checked before it is believed. */
   transaction?: string;
   unusedThrough?: number;
+  /** Its nonce's entry, while no transaction explains it. The entry's eviction must not make it look unused. */
+  unexplained?: Entry;
 }
 
 /**
@@ -51,9 +53,11 @@ export class Evidence {
     const { height, entries } = await readEntries(call, [nonceKey(payer, nonce), ARCHIVAL_SETTINGS_KEY, ...holdings]);
     const [used, settings, ...held] = entries;
     const keptFor = shortestLife(settings);
-    if (used && (used.modified ?? 0) <= lastLedger) {
-      const verdict = await this.#judgeUse(sought, used, lastLedger, byStranger);
+    if (used && (used.modified ?? 0) <= lastLedger) notes.unexplained = used;
+    if (notes.unexplained) {
+      const verdict = await this.#judgeUse(sought, notes.unexplained, lastLedger, byStranger);
       if (verdict) return verdict;
+      notes.unexplained = undefined;
     }
 
     const unusedThrough = Math.max(signed.afterLedger, notes.unusedThrough ?? 0);
@@ -75,10 +79,16 @@ export class Evidence {
     const finding = used.modified ? await searchLedger(this.#call, sought, used.modified) : "out of reach";
     if (typeof finding === "object") return { status: "confirmed", ...finding };
     // This wallet signs one transfer with each nonce, so the entry is proof even where no transaction can be looked up.
-    if (!byStranger) return finding === "out of reach" ? { status: "confirmed" } : UNKNOWN;
-    if (finding !== "absent") return UNKNOWN;
+    if (!byStranger) return { status: "confirmed" };
+
+    // An RPC may have lost the event, so only the transaction that spent the nonce says what it was spent on.
+    const spender = used.modified ? await searchSpender(this.#call, sought, used.modified) : "out of reach";
+    if (typeof spender !== "object") return UNKNOWN;
+    const spending = await readTransaction(this.#call, spender.transaction);
+    if (spending.status !== "SUCCESS") return UNKNOWN;
+    if (isUse(spending, sought)) return { status: "confirmed", ...spender };
     if ((used.liveUntil ?? 0) < lastLedger) return undefined;
-    return { status: "failed", why: "its payer spent it on another transfer" };
+    return { status: "failed", ...spender, why: "its payer spent it on another transfer" };
   }
 
   #notesOn({ payer, nonce }: Signed): Notes {

@@ -1,8 +1,15 @@
 import { scValToNative, xdr } from "@stellar/stellar-sdk/base";
 import * as z from "zod";
 import type { Call } from "../rpc.ts";
-import { ledgerNumber, readTransaction, transactionHash, transactionReply, unlessRejected } from "./rpc.ts";
-import { isUse, type Sought } from "./use.ts";
+import {
+  ledgerNumber,
+  readTransaction,
+  type TransactionReply,
+  transactionHash,
+  transactionReply,
+  unlessRejected,
+} from "./rpc.ts";
+import { isUse, type Sought, spendsNonce } from "./use.ts";
 
 /** An RPC scans 10,000 ledgers at most for one request, and does not say that it stopped. */
 const LEDGERS_PER_REQUEST = 5000;
@@ -30,7 +37,12 @@ const transactionsReply = z.object({
 
 export async function searchLedger(call: Call, sought: Sought, ledger: number): Promise<Finding> {
   const finding = await searchEvents(call, sought, ledger, ledger);
-  return finding === "out of reach" ? searchTransactions(call, sought, ledger) : finding;
+  return finding === "out of reach" ? searchTransactions(call, ledger, (each) => isUse(each, sought)) : finding;
+}
+
+/** The transaction that wrote the nonce in this ledger, whatever it did with it. */
+export function searchSpender(call: Call, sought: Sought, ledger: number): Promise<Finding> {
+  return searchTransactions(call, ledger, (each) => spendsNonce(each, sought));
 }
 
 /** Where the RPC has forgotten the first ledgers, the rest can still show a use, but cannot show that there was none. */
@@ -83,8 +95,11 @@ function reachesEnd({ events, cursor }: z.infer<typeof eventsReply>, end: number
   return position === undefined || Number(BigInt(position) >> 32n) >= end;
 }
 
-/** For an RPC that serves no events. */
-async function searchTransactions(call: Call, sought: Sought, ledger: number): Promise<Finding> {
+async function searchTransactions(
+  call: Call,
+  ledger: number,
+  isWanted: (each: TransactionReply) => boolean,
+): Promise<Finding> {
   let cursor: string | undefined;
   for (let pages = 0; pages < MAX_PAGES; pages++) {
     const params = { startLedger: cursor ? undefined : ledger, pagination: { cursor, limit: TRANSACTIONS_PER_PAGE } };
@@ -92,7 +107,7 @@ async function searchTransactions(call: Call, sought: Sought, ledger: number): P
     if (reply === undefined) break;
     const page = transactionsReply.parse(reply);
     const within = (page.transactions ?? []).filter((each) => each.ledger === ledger);
-    const use = within.find((each) => isUse(each, sought));
+    const use = within.find(isWanted);
     if (use) return { transaction: use.txHash };
     if (page.latestLedger < ledger) return "behind";
     if (within.length < TRANSACTIONS_PER_PAGE) return "absent";

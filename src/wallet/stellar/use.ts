@@ -23,7 +23,12 @@ export function isUse({ status, envelopeXdr = "", resultMetaXdr = "" }: Transact
 
   const direct = operation?.hostFunction.equals(xdr.HostFunction.hostFunctionTypeInvokeContract(sought.call));
   if (direct && operation?.auth.length === 1) return true;
-  return writesNonce(xdr.TransactionMeta.fromXdr(resultMetaXdr, "base64"), sought);
+  return spendsNonce({ status, resultMetaXdr }, sought);
+}
+
+/** On this transfer, or on anything else. */
+export function spendsNonce({ status, resultMetaXdr = "" }: TransactionReply, sought: Sought): boolean {
+  return status === "SUCCESS" && writesNonce(xdr.TransactionMeta.fromXdr(resultMetaXdr, "base64"), sought);
 }
 
 function invocationIn(envelope: xdr.TransactionEnvelope): xdr.InvokeHostFunctionOp | undefined {
