@@ -12,6 +12,7 @@ import { DAY, HOUR } from "../../src/core/clock.ts";
 import { cancelVoucher } from "../../src/offline/vouchers/cancel-voucher.ts";
 import { readVoucher } from "../../src/offline/vouchers/voucher-text.ts";
 import { invocationOf, transferCall } from "../../src/wallet/stellar/authorization.ts";
+import { ARCHIVAL_SETTINGS_KEY } from "../../src/wallet/stellar/ledger-keys.ts";
 import { agentHere } from "../support/agents.ts";
 import { randomAddress } from "../support/homes.ts";
 import { answer, gate, rpcProxy, server } from "../support/sellers.ts";
@@ -184,6 +185,24 @@ test("a nonce that is taken for a while only leaves the voucher good", async () 
   expect(await payee.sync()).toMatchObject({ uploaded: 0, failed: 0, remaining: 1 });
   world.ledger.close(MIN_TEMPORARY_TTL);
   expect([(await payee.sync()).uploaded, world.balance(payee.address)]).toEqual([1, "1.0500002"]);
+});
+
+test("a transaction at the wallet's own cost declares what the simulation did, footprint and all", async () => {
+  const seen = {};
+  const rpc = await rpcProxy(world.rpcUrl, async (call) => {
+    if (call.method === "sendTransaction") seen.sent = call.params.transaction;
+    if (call.method !== "simulateTransaction") return undefined;
+    const { result } = await (await fetch(world.rpcUrl, { method: "POST", body: JSON.stringify(call) })).json();
+    const wider = new SorobanDataBuilder(result.transactionData).appendFootprint([ARCHIVAL_SETTINGS_KEY], []);
+    seen.simulated = wider.build().toXdr("base64");
+    return { result: { ...result, transactionData: seen.simulated } };
+  });
+  const payer = await party({ ...OWN_FEE, [world.rpc.variable]: rpc.url });
+  await payer.pay(world.newAccount());
+  expect((await payer.sync()).uploaded).toBe(1);
+  expect(xdr.TransactionEnvelope.fromXdr(seen.sent, "base64").v1.tx.ext.sorobanData.toXdr("base64")).toBe(
+    seen.simulated,
+  );
 });
 
 test("a fee that an RPC inflates is not paid", async () => {

@@ -55,7 +55,7 @@ export async function transact(
       .setTimeout(TimeoutInfinite)
       .build();
 
-  const transaction = build(declared && (await measure(call, build(declared), declared)));
+  const transaction = build(declared && (await measure(call, build(declared))));
   const hash = transaction.hash();
   const hint = Keypair.fromPublicKey(account.address).signatureHint();
   transaction.addDecoratedSignature(new xdr.DecoratedSignature({ hint, signature: account.signHash(hash) }));
@@ -63,23 +63,20 @@ export async function transact(
   return awaitInclusion(call, Buffer.from(hash).toString("hex"));
 }
 
-/** A transfer that would fail is refused here for nothing. Only figures are taken from the simulation. */
-async function measure(
-  call: Call,
-  transaction: Transaction,
-  declared: xdr.SorobanTransactionData,
-): Promise<xdr.SorobanTransactionData> {
+/**
+ * A transfer that would fail is refused here for nothing. The simulation's byte counts fit only its own footprint, so
+ * both are taken. Neither can change what was authorised.
+ */
+async function measure(call: Call, transaction: Transaction): Promise<xdr.SorobanTransactionData> {
   const reply = simulationReply.parse(await call("simulateTransaction", { transaction: transaction.toXdr() }));
   // The lines after the first quote the authorization.
   if ("error" in reply)
     throw new RpcRejection(`The transfer would fail: ${oneLine(maskSecrets(reply.error.split("\n")[0] ?? ""), 160)}`);
-  const { resources, resourceFee } = SorobanDataBuilder.fromXdr(reply.transactionData);
+  const data = SorobanDataBuilder.fromXdr(reply.transactionData);
+  const { resourceFee } = data;
   if (resourceFee > MAX_RESOURCE_FEE)
     throw new RpcRejection(`The fee would be ${resourceFee} stroops, and Purser pays ${MAX_RESOURCE_FEE} at most.`);
-  return new SorobanDataBuilder(declared)
-    .setResources(resources.instructions, resources.diskReadBytes, resources.writeBytes)
-    .setResourceFee(resourceFee)
-    .build();
+  return data;
 }
 
 async function send(call: Call, transaction: Transaction): Promise<void> {
