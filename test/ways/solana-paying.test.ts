@@ -128,7 +128,7 @@ describe.skipIf(NO_LITESVM)("paying on Solana", () => {
   });
 
   test("wallet send needs SOL, opens the recipient's token account, and refuses what is no wallet", async () => {
-    const [environment, to] = [await world.buyer(), world.stranger()];
+    const [environment, to] = [await world.buyer(), addressOf(await world.buyer(0n))];
     const send = async (payTo) =>
       (await command(["wallet", "send", "0.25", payTo, "--yes", "--json"], environment)).json;
     expect((await send(to)).error.message).toMatch(/too little SOL on Solana Devnet/);
@@ -140,5 +140,10 @@ describe.skipIf(NO_LITESVM)("paying on Solana", () => {
     expect((await send(await world.chain.tokenAccount(to))).error.message).toMatch(/is a token account/);
     expect((await send(world.chain.network.usdc.address)).error.message).toMatch(/mint itself/);
     expect([await world.balance(to), await world.balance(addressOf(environment))]).toEqual(["0.25", "0.75"]);
+
+    const offCurve = await world.chain.tokenAccount(world.stranger());
+    expect((await send(offCurve)).error.message).toMatch(/no key can sign for/);
+    await world.chain.setUsdc(offCurve, 0n);
+    expect((await send(offCurve)).payment.status).toBe("confirmed");
   });
 });

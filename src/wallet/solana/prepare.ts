@@ -1,4 +1,4 @@
-import { isBlockhash } from "@solana/kit";
+import { address, isBlockhash, isOffCurveAddress } from "@solana/kit";
 import { AccountState } from "@solana-program/token";
 import { TOKEN_2022_PROGRAM_ADDRESS, TOKEN_PROGRAM_ADDRESS } from "@x402/svm";
 import * as z from "zod";
@@ -16,6 +16,7 @@ const TOKEN_ACCOUNT_RENT_LAMPORTS = 2_039_280;
 export const GAS_LAMPORTS = WALLET_RENT_LAMPORTS + OWN_FEE_LAMPORTS;
 const TOKEN_PROGRAMS: readonly string[] = [TOKEN_PROGRAM_ADDRESS, TOKEN_2022_PROGRAM_ADDRESS];
 const OTHER_SELLER = "Only the seller can put this right. Try another seller.";
+const OTHER_RECIPIENT = "Ask for the address of a wallet that can take USDC.";
 
 const latestBlockhash = z.object({
   context: z.object({ slot: z.int() }),
@@ -38,7 +39,7 @@ export async function preparePurchase(
   return unpayable(`The seller's address on ${terms.network.name}, ${terms.payTo}, ${fault}.`, OTHER_SELLER);
 }
 
-/** Needs every answer: this transfer opens a token account for any address, even one that nobody can spend from. */
+/** Needs every answer: the chain would open a token account for any address, even one that nobody can spend from. */
 export async function prepareTransfer(
   call: Call,
   terms: Terms<SolanaNetwork>,
@@ -49,8 +50,13 @@ export async function prepareTransfer(
     examinePayee(call, terms),
     lamportsOf(call, payer),
   ]);
-  if ("why" in payee)
-    return unpayable(`The recipient ${payee.why}.`, "Ask for the address of a wallet that can take USDC.");
+  if ("why" in payee) return unpayable(`The recipient ${payee.why}.`, OTHER_RECIPIENT);
+  // Only a program can sign for an address off the curve. One that means to hold USDC has opened its account.
+  if (!payee.opened && isOffCurveAddress(address(terms.payTo)))
+    return unpayable(
+      "The recipient is an address that no key can sign for, and has no USDC token account.",
+      OTHER_RECIPIENT,
+    );
   if (payee.opened || lamports >= GAS_LAMPORTS + TOKEN_ACCOUNT_RENT_LAMPORTS) return accept(head);
   return refuse("insufficient_funds", {
     message: `The recipient has no USDC token account yet, and ${payer} has too little SOL to open one.`,
