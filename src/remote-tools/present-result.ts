@@ -42,11 +42,12 @@ function isKept(value: unknown): value is Kept {
 function withoutFirstMedia(context: Context, answer: Answer, kept: Kept): { kept: Kept; file?: string } & WithImage {
   for (const [index, block] of kept.content.entries()) {
     if (!isObject(block)) continue;
-    const { data, blob, mimeType, uri } = isObject(block.resource) ? block.resource : block;
+    const { data, blob, mimeType: claimed, uri } = isObject(block.resource) ? block.resource : block;
     const encoded = block.type === "image" || block.type === "audio" ? data : blob;
     if (typeof encoded !== "string") continue;
 
-    const content = { contentType: String(mimeType), bytes: Buffer.from(encoded, "base64") };
+    const mimeType = typeof claimed === "string" ? claimed : undefined;
+    const content = { contentType: mimeType ?? "application/octet-stream", bytes: Buffer.from(encoded, "base64") };
     const { image, file, bytes } = presentAnswer(context, { ...answer, content }, { reader: "model" });
     const standIn = { type: block.type, mimeType, uri, bytes, file };
     return { kept: { ...kept, content: kept.content.map((own, at) => (at === index ? standIn : own)) }, image, file };

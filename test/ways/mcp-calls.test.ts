@@ -246,6 +246,12 @@ test("an image is shown as one, and a false image is saved as a file", async () 
   expect(readFileSync(content[1].file, "utf8")).toBe("no image");
 });
 
+test("media whose type is not text is still delivered", async () => {
+  const content = [{ type: "audio", mimeType: { toString: 1 }, data: btoa("a song") }];
+  const result = await useTool(await mcpAgent(), await toolSeller({ paid: ({ deliver }) => deliver({ content }) }));
+  expect(readFileSync(result.content[0].file, "utf8")).toBe("a song");
+});
+
 test("a list is cleaned and priced, and calls nothing", async () => {
   const tools = [
     {
