@@ -37,7 +37,8 @@ export function rpcFor(
     if (!reply.ok) throw new RpcFailure(reply.message);
     const { json, status } = reply;
     if (status !== 429 && isObject(json) && isObject(json.error)) {
-      throw new RpcRejection(`${url.origin} refused ${method}: ${withoutSecrets(String(json.error.message), url)}`);
+      const why = typeof json.error.message === "string" ? json.error.message : "it gave no reason";
+      throw new RpcRejection(`${url.origin} refused ${method}: ${withoutSecrets(why, url)}`);
     }
     if (status !== 200 || !isObject(json) || !("result" in json)) {
       throw new RpcFailure(`${url.origin} answered with HTTP ${status} and no result.`);

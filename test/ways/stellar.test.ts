@@ -170,6 +170,12 @@ describe("evidence", () => {
     expect(await usedAndSeenBy({ getEvents })).toBe("confirmed");
   });
 
+  test("an RPC's refusal is one even if its message is not text", async () => {
+    const rpc = await rpcProxy(world.rpcUrl, () => ({ error: { message: { toString: 1 } } }));
+    const agent = await agentHere({ ...world.buyer(), [world.rpc.variable]: rpc.url });
+    expect((await agent.buy(await world.seller())).error.message).toContain("refused getNetwork: it gave no reason");
+  });
+
   test("once the RPC has forgotten, only a balance that was never written decides", async () => {
     const { ask } = await unusedAndUsed();
     const idle = await agentHere(world.buyer());
