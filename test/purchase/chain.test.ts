@@ -58,18 +58,24 @@ describe("the chain decides an unknown payment", () => {
     expect(shop.signatures()).toBe(2);
   });
 
-  test("cancelled on the chain it is failed, not confirmed", async () => {
+  test.each([
+    ["in its life", false],
+    ["long after its end", true],
+  ])("cancelled on the chain %s it is failed, not confirmed", async (_when, late) => {
+    const own = late ? await ownSandbox() : world;
     const key = generatePrivateKey();
     const owner = privateKeyToAccount(key);
-    await world.chain.mint(owner.address, usdc(1_000_000n));
+    await own.chain.mint(owner.address, usdc(1_000_000n));
     const [agent, shop] = [
-      await agentHere({ ...(await world.buyer()), EVM_PRIVATE_KEY: key }),
-      await world.seller({ paid: keep }),
+      await agentHere({ ...(await own.buyer()), EVM_PRIVATE_KEY: key }),
+      await own.seller({ paid: keep }),
     ];
     const { payment } = await agent.buy(shop);
 
+    if (late) await own.passTime(3600, 200);
+
     const { nonce } = shop.payments[0].payload.authorization;
-    const { usdc: token, chainId } = world.chain.network;
+    const { usdc: token, chainId } = own.chain.network;
     const signature = await owner.signTypedData({
       domain: { ...token.domain, chainId, verifyingContract: token.address },
       types: {
@@ -83,7 +89,7 @@ describe("the chain decides an unknown payment", () => {
     });
     const abi = parseAbi(["function cancelAuthorization(address, bytes32, bytes)"]);
     await transact(
-      world.chain.client,
+      own.chain.client,
       token.address,
       encodeFunctionData({ abi, args: [owner.address, nonce, signature] }),
     );

@@ -29,7 +29,7 @@ export async function judgeAuthorization(
   if (!spent) return { status: head.timestamp >= end ? "expired" : "unknown" };
 
   // The state is the same for a used and a cancelled authorization. Only the log says which, and where.
-  const found = await logs.find(client, signed, await blockSoonAfter(client, end, head));
+  const found = await logs.find(client, signed, await blockSoonAfter(client, end, head), head.number);
   if (!found) return { status: "unknown" };
   const { status, transaction } = found;
   if (status === "failed") return { status, transaction, why: "cancelled on the chain" };

@@ -26,6 +26,8 @@ export interface Walk extends Filter {
   /** A walk that is cut short goes on at the next try of the same name. */
   name: string;
   last: bigint;
+  /** Where to stop, in place of the usual way back. */
+  first?: bigint;
   /** How much further back than usual to go. */
   extraSeconds?: number;
   /** Many logs may match, and the wanted one is likely among the newest. */
@@ -50,7 +52,7 @@ export class LogWalk {
     const { name, last, extraSeconds = 0 } = walk;
     const lookback = BigInt(Math.ceil((LOOKBACK_SECONDS + extraSeconds) / this.#blockSeconds));
     let { first, to, range } = this.#unfinished.get(name) ?? {
-      first: last > lookback ? last - lookback : 0n,
+      first: walk.first ?? (last > lookback ? last - lookback : 0n),
       to: last,
       range: FIRST_RANGE,
     };
