@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import { Challenge } from "mppx";
-import { describe, expect, test } from "vitest";
+import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
+import { describe, expect, test, vi } from "vitest";
+import { usdc } from "../../src/core/money.ts";
 import { BASE, BASE_SEPOLIA } from "../../src/core/networks.ts";
 import { readMppChallenges } from "../../src/protocols/mpp/challenge.ts";
 import { readMppOffer } from "../../src/protocols/mpp/offer.ts";
@@ -38,6 +40,24 @@ describe("against mppx", () => {
     expect((await agent.buy(shop)).payment.status).toBe("confirmed");
     expect((await agent.buy(shop)).error.code).toBe("bad_challenge");
     expect([shop.signatures(), (await agent.summary()).spentToday]).toEqual([1, "0.01"]);
+  });
+
+  test("with one key in two homes, the transfer of one does not confirm the payment of the other", async () => {
+    const key = generatePrivateKey();
+    await world.chain.mint(privateKeyToAddress(key), usdc(1_000_000n));
+    const home = async () => agentHere({ ...(await world.buyer()), EVM_PRIVATE_KEY: key });
+    const [first, second] = [await home(), await home()];
+    const shop = await mppSeller(world, { cached: true, paid: ({ demand }) => demand() });
+    const earlier = (await first.buy(shop)).payment;
+    vi.setSystemTime(Date.now() + 5000);
+    const later = (await second.buy(shop).finally(vi.useRealTimers)).payment;
+    await shop.settle(shop.payments[0]);
+    const status = async (agent, { id }) => (await agent.call("get_payment", { id })).payment.status;
+    expect([shop.signatures(), await status(first, earlier), await status(second, later)]).toEqual([
+      2,
+      "confirmed",
+      "failed",
+    ]);
   });
 
   test("a seller with a login of its own gets the payment beside it", async () => {

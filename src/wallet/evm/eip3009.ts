@@ -10,7 +10,8 @@ export async function authorizeByEip3009(
   signer: TypedDataSigner,
   terms: Terms<EvmNetwork>,
 ): Promise<Authorization<Eip3009>> {
-  const validBefore = Math.floor(Date.now() / SECOND) + terms.validForSeconds;
+  const now = Math.floor(Date.now() / SECOND);
+  const validBefore = now + terms.validForSeconds;
   const authorization = {
     from: signer.address,
     to: getAddress(terms.payTo),
@@ -27,7 +28,7 @@ export async function authorizeByEip3009(
   });
   return {
     payload: { authorization, signature },
-    signed: { payer: signer.address, nonce: authorization.nonce, validBefore },
+    signed: { payer: signer.address, nonce: authorization.nonce, validBefore, ...(terms.nonce && { derivedAt: now }) },
     secrets: secretsOf(signature),
   };
 }

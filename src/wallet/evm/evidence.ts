@@ -1,9 +1,12 @@
-import { type Address, type Client, type Hex, toEventSelector } from "viem";
-import { getBlock, getTransactionReceipt, readContract } from "viem/actions";
+import { type Address, type Client, type Hex, isAddressEqual, numberToHex, toEventSelector } from "viem";
+import { getBlock, getTransaction, getTransactionReceipt, readContract } from "viem/actions";
+import { SECOND } from "../../core/clock.ts";
 import type { Signed } from "../account.ts";
 import type { Expected, Verdict } from "../chain.ts";
-import { identityOf, type LogSearch, topicOf } from "./log-search.ts";
+import { identityOf, type LogSearch, topicOf, type Use } from "./log-search.ts";
 import { AUTHORIZATION_USED, TRANSFER, USDC_ABI } from "./usdc-abi.ts";
+
+const CLEARLY_BEFORE_SECONDS = 300;
 
 export interface Block {
   number: bigint;
@@ -33,10 +36,31 @@ export async function judgeAuthorization(
   if (!found) return { status: "unknown" };
   const { status, transaction } = found;
   if (status === "failed") return { status, transaction, why: "cancelled on the chain" };
-  const asExpected = !expected.byStranger || (await transfersAsExpected(client, token, signed, expected, transaction));
-  return asExpected
+  const { derivedAt } = signed;
+  if (!expected.byStranger && derivedAt === undefined) return { status, transaction };
+  const isThisOne =
+    (await transfersAsExpected(client, token, signed, expected, transaction)) &&
+    (derivedAt === undefined || (await mayBeThisSignature(client, token, found, { derivedAt, end, head })));
+  return isThisOne
     ? { status, transaction }
     : { status: "failed", transaction, why: "its payer spent it on another transfer" };
+}
+
+/** Two signatures of one derived nonce can differ in nothing but their end. In doubt it is this one, which then counts. */
+async function mayBeThisSignature(
+  client: Client,
+  token: Address,
+  use: Use,
+  { derivedAt, end, head }: { derivedAt: number; end: bigint; head: Block },
+): Promise<boolean> {
+  const { timestamp } = await getBlock(client, { blockNumber: use.block });
+  if (timestamp >= end) return false;
+  const { to, input } = await getTransaction(client, { hash: use.transaction });
+  if (input.toLowerCase().includes(numberToHex(end, { size: 32 }).slice(2))) return true;
+  if (to && isAddressEqual(to, token)) return false;
+  // Another contract may spell the end as it likes. That leaves the time, by a local clock that may be fast.
+  const fastBy = Math.max(0, Date.now() / SECOND - Number(head.timestamp));
+  return Number(timestamp) >= derivedAt - fastBy - CLEARLY_BEFORE_SECONDS;
 }
 
 /** USDC logs the transfer straight after the use of its authorization. Any other in that transaction proves nothing. */
