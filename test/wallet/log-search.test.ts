@@ -8,6 +8,7 @@ import { RpcRejection } from "../../src/wallet/rpc.ts";
 test("through an RPC that shows ten blocks at a time, each try goes on where the last one stopped", async () => {
   const signed = { payer: `0x${"1".repeat(40)}`, nonce: `0x${"2".repeat(64)}`, validBefore: 0, lifetime: 72 * 3600 };
   const log = {
+    address: BASE.usdc.address,
     topics: [toEventSelector(AUTHORIZATION_USED), ...identityOf(signed)],
     blockNumber: numberToHex(900_000),
     transactionHash: `0x${"3".repeat(64)}`,
@@ -20,4 +21,16 @@ test("through an RPC that shows ten blocks at a time, each try goes on where the
   let tries = 1;
   while (tries < 100 && !(await search.find({ request }, signed, 1_000_000n))) tries++;
   expect(tries).toBe(51);
+});
+
+test("another contract's log is not USDC's, though an RPC shows it", async () => {
+  const signed = { payer: `0x${"1".repeat(40)}`, nonce: `0x${"2".repeat(64)}`, validBefore: 0 };
+  const log = {
+    topics: [toEventSelector(AUTHORIZATION_USED), ...identityOf(signed)],
+    blockNumber: "0x5",
+    transactionHash: `0x${"3".repeat(64)}`,
+  };
+  const search = new LogSearch(BASE.usdc.address, BASE.blockSeconds);
+  const from = (address) => search.find({ request: async () => [{ ...log, address }] }, signed, 9n);
+  expect([await from(signed.payer), (await from(BASE.usdc.address)).status]).toEqual([undefined, "confirmed"]);
 });

@@ -100,9 +100,10 @@ export async function logsBetween(
     method: "eth_getLogs",
     params: [{ address, topics, fromBlock: numberToHex(from), toBlock: numberToHex(to) }],
   });
-  return logs.flatMap(({ topics: shown = [], data, transactionHash, blockNumber, removed }) => {
+  return logs.flatMap(({ address: source, topics: shown = [], data, transactionHash, blockNumber, removed }) => {
     const own = shown.map((topic) => topic.toLowerCase() as Hex);
     const matches = topics.every((wanted, index) => [wanted].flat().some((topic) => topic === own[index]));
+    if (source?.toLowerCase() !== address.toLowerCase()) return [];
     if (!matches || removed || !blockNumber || !transactionHash || !isHash(transactionHash)) return [];
     const block = BigInt(blockNumber);
     if (block < from || block > to) return [];
