@@ -147,6 +147,18 @@ describe("Permit2 on the chain", () => {
     expect(await agent.summary()).toMatchObject({ spentToday: "0.004", heldToday: "0.00" });
   });
 
+  test("an RPC that shows neither the transfer nor the state before an invalidation frees nothing", async () => {
+    const { environment, shop, look } = await unsettled(1);
+    await take(shop, 0, "4000");
+    await world.invalidate(shop.payments[0]);
+    const { number: head } = await getBlock(world.chain.client);
+    const lagging = await through(environment, ({ method, params }) => {
+      if (method === "eth_getLogs" && params[0].address === world.chain.network.usdc.address) return { result: [] };
+      return method === "eth_call" && Number(params[1]) < head && { error: { message: "header not found" } };
+    });
+    expect(await look(0, lagging)).toEqual(HELD);
+  });
+
   test("a charge of zero is held through its deadline, and no longer", async () => {
     const { environment, shop, look } = await unsettled(1);
     expect(await take(shop, 0, "0")).toMatchObject({ success: true, transaction: "" });

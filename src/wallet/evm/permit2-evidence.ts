@@ -109,7 +109,7 @@ export class Permit2Evidence {
     const { found } = await this.#walk.find(client, walk, async (logs, block) => {
       const log = logs.find((each) => invalidates(each, signed));
       // An RPC whose logs lag may have left out a transfer that came before.
-      return log && !(await unlessPruned(isSpentAt(client, signed, block - 1n))) ? log : undefined;
+      return log && (await unlessPruned(isSpentAt(client, signed, block - 1n))) === false ? log : undefined;
     });
     return found ? { status: "failed", transaction: found.transaction, why: "cancelled on the chain" } : UNKNOWN;
   }
