@@ -4,7 +4,8 @@ import {
   x402UptoPermit2ProxyABI,
   x402UptoPermit2ProxyAddress,
 } from "@x402/evm";
-import { type Address, type Client, decodeFunctionData, type Hex, isAddressEqual } from "viem";
+import { type Abi, type Address, type Client, decodeFunctionData, type Hex, isAddressEqual } from "viem";
+import { isObject } from "../../core/json.ts";
 import type { Signed } from "../account.ts";
 
 const PROXIES = [
@@ -27,10 +28,19 @@ export async function bearingOf(client: Client, hash: Hex, token: Address, signe
   if (to && isAddressEqual(to, token)) return "settles another";
 
   const proxy = PROXIES.find(({ address }) => to && isAddressEqual(to, address));
-  if (!proxy) return input.toLowerCase().includes(nonce.toString(16).padStart(64, "0")) ? "mentions it" : "unclear";
-  // Each way to settle takes one permit, the only argument that has a nonce.
-  const args: readonly unknown[] = decodeFunctionData({ abi: proxy.abi, data: input }).args ?? [];
-  const isOurs = args.some((arg) => typeof arg === "object" && arg !== null && "nonce" in arg && arg.nonce === nonce);
-  const isPayers = args.some((arg) => typeof arg === "string" && arg.toLowerCase() === signed.payer.toLowerCase());
-  return isOurs && isPayers ? "settles it" : "settles another";
+  const call = proxy && permitIn(proxy.abi, input);
+  if (call && isAddressEqual(call.owner, signed.payer as Address))
+    return call.nonce === nonce ? "settles it" : "settles another";
+  // Someone else's permit runs that one's own token, which is another contract like any other.
+  return input.toLowerCase().includes(nonce.toString(16).padStart(64, "0")) ? "mentions it" : "unclear";
+}
+
+/** Each way to settle takes one permit and its owner. Any other argument is the caller's to fill. */
+function permitIn(abi: Abi, data: Hex): { owner: Address; nonce: bigint } | undefined {
+  const { functionName, args = [] } = decodeFunctionData({ abi, data });
+  const item = abi.find((each) => each.type === "function" && each.name === functionName);
+  const inputs = item?.type === "function" ? item.inputs : [];
+  const [owner, permit] = ["owner", "permit"].map((wanted) => args[inputs.findIndex(({ name }) => name === wanted)]);
+  if (typeof owner !== "string" || !isObject(permit) || typeof permit.nonce !== "bigint") return undefined;
+  return { owner: owner as Address, nonce: permit.nonce };
 }
