@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { Challenge } from "mppx";
 import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { usdc } from "../../src/core/money.ts";
 import { BASE, BASE_SEPOLIA } from "../../src/core/networks.ts";
 import { readMppChallenges } from "../../src/protocols/mpp/challenge.ts";
@@ -9,7 +9,7 @@ import { readMppOffer } from "../../src/protocols/mpp/offer.ts";
 import { agentHere } from "../support/agents.ts";
 import { randomAddress } from "../support/homes.ts";
 import { mppSeller } from "../support/mpp.ts";
-import { evmWorld, sharedSandbox } from "../support/sandbox.ts";
+import { evmWorld, ownSandbox, sharedSandbox } from "../support/sandbox.ts";
 import { answer } from "../support/sellers.ts";
 import { keepsThePromises } from "./promises.ts";
 
@@ -43,21 +43,22 @@ describe("against mppx", () => {
   });
 
   test("with one key in two homes, the transfer of one does not confirm the payment of the other", async () => {
-    const key = generatePrivateKey();
-    await world.chain.mint(privateKeyToAddress(key), usdc(1_000_000n));
-    const home = async () => agentHere({ ...(await world.buyer()), EVM_PRIVATE_KEY: key });
+    const [own, key] = [await ownSandbox(), generatePrivateKey()];
+    await own.chain.mint(privateKeyToAddress(key), usdc(1_000_000n));
+    const home = async () => agentHere({ ...(await own.buyer()), EVM_PRIVATE_KEY: key });
     const [first, second] = [await home(), await home()];
-    const shop = await mppSeller(world, { cached: true, paid: ({ demand }) => demand() });
-    const earlier = (await first.buy(shop)).payment;
-    vi.setSystemTime(Date.now() + 5000);
-    const later = (await second.buy(shop).finally(vi.useRealTimers)).payment;
-    await shop.settle(shop.payments[0]);
+    const shop = await mppSeller(own, { cached: true, paid: ({ demand }) => demand() });
     const status = async (agent, { id }) => (await agent.call("get_payment", { id })).payment.status;
-    expect([shop.signatures(), await status(first, earlier), await status(second, later)]).toEqual([
-      2,
-      "confirmed",
-      "failed",
-    ]);
+    onTestFinished(() => vi.useRealTimers());
+
+    // The first home's clock is fast, which must not make its own transfer look too early.
+    vi.setSystemTime(Date.now() + 120_000);
+    const earlier = (await first.buy(shop)).payment;
+    await shop.settle(shop.payments[0]);
+    expect(await status(first, earlier)).toBe("confirmed");
+
+    await own.passTime(120);
+    expect(await status(second, (await second.buy(shop)).payment)).toBe("failed");
   });
 
   test("a seller with a login of its own gets the payment beside it", async () => {

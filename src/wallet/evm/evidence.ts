@@ -6,7 +6,8 @@ import type { Expected, Verdict } from "../chain.ts";
 import { identityOf, type LogSearch, topicOf, type Use } from "./log-search.ts";
 import { AUTHORIZATION_USED, TRANSFER, USDC_ABI } from "./usdc-abi.ts";
 
-const CLEARLY_BEFORE_SECONDS = 300;
+/** Well over a block's time, and well under the five minutes that a challenge usually lasts. */
+const CLEARLY_BEFORE_SECONDS = 60;
 
 export interface Block {
   number: bigint;
@@ -46,7 +47,7 @@ export async function judgeAuthorization(
     : { status: "failed", transaction, why: "its payer spent it on another transfer" };
 }
 
-/** Two signatures of one derived nonce can differ in nothing but their end. In doubt it is this one, which then counts. */
+/** Two signatures of one derived nonce can be alike to the byte. In doubt it is this one, which then counts. */
 async function mayBeThisSignature(
   client: Client,
   token: Address,
@@ -54,13 +55,12 @@ async function mayBeThisSignature(
   { derivedAt, end, head }: { derivedAt: number; end: bigint; head: Block },
 ): Promise<boolean> {
   const { timestamp } = await getBlock(client, { blockNumber: use.block });
-  if (timestamp >= end) return false;
-  const { to, input } = await getTransaction(client, { hash: use.transaction });
-  if (input.toLowerCase().includes(numberToHex(end, { size: 32 }).slice(2))) return true;
-  if (to && isAddressEqual(to, token)) return false;
-  // Another contract may spell the end as it likes. That leaves the time, by a local clock that may be fast.
+  // The signing was timed by the local clock, which may be ahead of the chain's.
   const fastBy = Math.max(0, Date.now() / SECOND - Number(head.timestamp));
-  return Number(timestamp) >= derivedAt - fastBy - CLEARLY_BEFORE_SECONDS;
+  if (timestamp >= end || Number(timestamp) < derivedAt - fastBy - CLEARLY_BEFORE_SECONDS) return false;
+  // A call straight to USDC spells out the end that was signed. Another contract need not.
+  const { to, input } = await getTransaction(client, { hash: use.transaction });
+  return !to || !isAddressEqual(to, token) || input.toLowerCase().includes(numberToHex(end, { size: 32 }).slice(2));
 }
 
 /** USDC logs the transfer straight after the use of its authorization. Any other in that transaction proves nothing. */
