@@ -16,6 +16,27 @@ export interface Expected extends Pick<Terms, "payTo" | "amount"> {
   byStranger: boolean;
 }
 
+/** USDC that left an account. */
+export interface Outflow {
+  transaction: string;
+  /** Absent for a burn, and where the chain does not say whose money went where. */
+  to?: string;
+  units: bigint;
+  /** It was no earlier than this, in milliseconds since 1970. */
+  at: number;
+}
+
+/** With the pages before it, it has every outflow from `from` to `until`, by the chain's clock. */
+export interface OutflowPage {
+  outflows: Outflow[];
+  from: number;
+  until: number;
+  /** Absent on the last page. After a refusal it can be called again. */
+  older?: () => Promise<Result<OutflowPage>>;
+  /** On the last page: why the pages are not all that was asked for. */
+  gap?: string;
+}
+
 /** What one network can be asked. Any trouble with its RPC is a refusal, never an answer. */
 export interface Chain {
   balanceOf(address: string): Promise<Result<Money>>;
@@ -32,6 +53,8 @@ export interface Chain {
   judge(signed: Signed, expected: Expected): Promise<Result<Verdict>>;
   /** Tells `judge` of a transaction that is said to have settled it. */
   lookAt?(signed: Signed, transaction: string): void;
+  /** The address's outflows since that time, the newest page first. */
+  outflows?(address: string, since: number): Promise<Result<OutflowPage>>;
   /** Whether the address has enough of the native coin to settle one authorization itself. */
   canPayGas(address: string): Promise<Result<boolean>>;
   /** Broadcasts the authorization, with `account` paying the gas. Only `judge` says what became of it. */

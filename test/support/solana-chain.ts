@@ -63,10 +63,20 @@ export async function startSolana(network = SOLANA_DEVNET) {
     return barred || errorOf(svm.withSigverify(false).simulateTransaction(transaction));
   }
 
+  function tokenBalances(accounts) {
+    return accounts.flatMap((address, accountIndex) => {
+      const { exists, data, programAddress } = svm.getAccount(address);
+      if (!exists || programAddress !== TOKEN_PROGRAM_ADDRESS || address === mint) return [];
+      const { owner, amount } = getTokenDecoder().decode(data);
+      return [{ accountIndex, mint, owner, uiTokenAmount: { amount: String(amount) } }];
+    });
+  }
+
   function send(base64, { skipPreflight } = {}) {
     const { transaction, message, key, barred } = decode(base64);
     const refusal = barred || (!skipPreflight && simulate(base64));
     if (refusal) throw new Error(`Transaction simulation failed: ${refusal}`);
+    const preTokenBalances = tokenBalances(message.staticAccounts);
     const err = errorOf(svm.withSigverify(true).sendTransaction(transaction));
     const signatures = Object.values(transaction.signatures).map((bytes) => base58.encode(bytes));
     if (!svm.getTransaction(signatures[0])) throw new Error(`Transaction was dropped: ${err}`);
@@ -75,7 +85,9 @@ export async function startSolana(network = SOLANA_DEVNET) {
     messages.add(key);
     pass(1);
     const memo = `[${data.length}] ${Buffer.from(data)}`;
-    history.unshift({ signature: signatures[0], signatures, accounts, slot: slotAt("confirmed"), err, memo });
+    const meta = { preTokenBalances, postTokenBalances: tokenBalances(accounts) };
+    const when = { slot: slotAt("confirmed"), blockTime: Math.floor(Date.now() / 1000) };
+    history.unshift({ signature: signatures[0], signatures, accounts, ...when, err, memo, meta });
     return signatures[0];
   }
 
@@ -96,14 +108,15 @@ export async function startSolana(network = SOLANA_DEVNET) {
     simulateTransaction: (base64) => inContext({ err: simulate(base64) }),
     sendTransaction: send,
     getSignatureStatuses: (ids) => inContext(ids.map((id) => (landed(id) ? statusOf(landed(id)) : null))),
-    getTransaction: (id) => (landed(id) ? { transaction: { signatures: landed(id).signatures } } : null),
+    getTransaction: (id) =>
+      landed(id) ? { transaction: { signatures: landed(id).signatures }, meta: landed(id).meta } : null,
     getSignaturesForAddress: (address, { commitment, minContextSlot = 0, before, limit }) => {
       if (slotAt(commitment) < minContextSlot) throw new Error("Minimum context slot has not been reached");
       return history
         .slice(before ? history.indexOf(landed(before)) + 1 : 0)
         .filter(({ accounts, slot }) => accounts.includes(address) && slot <= slotAt(commitment))
         .slice(0, limit)
-        .map((each) => ({ signature: each.signature, memo: each.memo, ...statusOf(each) }));
+        .map((each) => ({ signature: each.signature, memo: each.memo, blockTime: each.blockTime, ...statusOf(each) }));
     },
   };
 
@@ -123,6 +136,7 @@ export async function startSolana(network = SOLANA_DEVNET) {
     const call = JSON.parse(await text(request));
     const clock = svm.getClock();
     clock.unixTimestamp = BigInt(Math.floor(Date.now() / 1000));
+    clock.slot = BigInt(slotAt("confirmed"));
     svm.setClock(clock);
     response.writeHead(200, { "content-type": "application/json" });
     response.end(JSON.stringify({ jsonrpc: "2.0", id: call.id, ...answer(call) }));

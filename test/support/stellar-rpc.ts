@@ -1,7 +1,7 @@
 import { json } from "node:stream/consumers";
 import { Keypair, SorobanDataBuilder, StrKey, Transaction, xdr } from "@stellar/stellar-sdk/base";
 import { listenWith } from "../../src/net/listen.ts";
-import { XLM } from "./stellar-ledger.ts";
+import { LEDGER_SECONDS, XLM } from "./stellar-ledger.ts";
 
 export const RETENTION_LEDGERS = 120_960;
 const SCAN_LEDGERS = 10_000;
@@ -34,6 +34,7 @@ export async function serveStellarRpc(ledger) {
     latestLedger: ledger.height,
     latestLedgerCloseTime: String(ledger.time),
     oldestLedger: oldest(),
+    oldestLedgerCloseTime: String(ledger.time - (RETENTION_LEDGERS - 1) * LEDGER_SECONDS),
   });
 
   function retained(start) {
@@ -90,7 +91,13 @@ export async function serveStellarRpc(ledger) {
       resultMetaXdr: metaOf(plan?.nonce ? [plan.nonce.data] : [], ledger.height),
     });
     if (plan?.topics)
-      events.push({ ...at, id: position(ledger.height, 1n), topic: plan.topics.map(text), value: text(plan.value) });
+      events.push({
+        ...at,
+        ledgerClosedAt: new Date(ledger.time * 1000).toISOString(),
+        id: position(ledger.height, 1n),
+        topic: plan.topics.map(text),
+        value: text(plan.value),
+      });
   }
 
   const methods = {

@@ -56,6 +56,7 @@ export function evmChain(network: EvmNetwork, rpcUrl: URL, http: Http): EvmChain
       const evidence = await permits();
       return ask((client) => evidence.judge(client, signed, expected));
     },
+    outflows: async (address, since) => (await import("./outflows.ts")).evmOutflows(ask, network, address, since),
     canPayGas: (address) =>
       ask(async (client) => {
         const { maxFeePerGas } = await estimateFeesPerGas(client, { chain: null });

@@ -81,8 +81,8 @@ async function transfersAsExpected(
   return transfer && BigInt(own[use + 1]?.data ?? 0) === expected.amount.units;
 }
 
-/** A block no earlier than the last one before `time`, and not much later. */
-export async function blockSoonAfter(client: Client, time: bigint, head: Block): Promise<bigint> {
+/** A block no earlier than the last one before `time`, and less than `within` blocks after the next. */
+export async function blockSoonAfter(client: Client, time: bigint, head: Block, within = 64n): Promise<bigint> {
   if (head.timestamp < time) return head.number;
   const isBefore = async (blockNumber: bigint): Promise<boolean> =>
     blockNumber <= 0n || (await getBlock(client, { blockNumber })).timestamp < time;
@@ -90,6 +90,6 @@ export async function blockSoonAfter(client: Client, time: bigint, head: Block):
   let late = head.number;
   let step = 64n;
   for (; !(await isBefore(late - step)); step *= 2n) late -= step;
-  for (step /= 2n; step >= 64n; step /= 2n) if (!(await isBefore(late - step))) late -= step;
+  for (step /= 2n; step >= within; step /= 2n) if (!(await isBefore(late - step))) late -= step;
   return late;
 }

@@ -71,8 +71,7 @@ export class LogWalk {
         try {
           fetched = { from, logs: await logsBetween(client, walk, from, to) };
         } catch (error) {
-          if (!causeOf(error, RpcRejection) || range <= SMALLEST_RANGE) throw error;
-          range /= 10n;
+          range = narrower(range, error);
           continue;
         }
       }
@@ -87,6 +86,28 @@ export class LogWalk {
     this.#unfinished.delete(name);
     return { found, finished: true };
   }
+}
+
+/** The logs of the widest range that ends at `last` and that the RPC accepts, going no further back than `first`. */
+export async function newestLogs(
+  client: Client,
+  filter: Filter,
+  first: bigint,
+  last: bigint,
+  range = FIRST_RANGE,
+): Promise<{ from: bigint; range: bigint; logs: Log[] }> {
+  const from = last - first >= range ? last - range + 1n : first;
+  try {
+    return { from, range, logs: await logsBetween(client, filter, from, last) };
+  } catch (error) {
+    return newestLogs(client, filter, first, last, narrower(range, error));
+  }
+}
+
+/** Throws the error, unless a smaller range may cure it. */
+function narrower(range: bigint, error: unknown): bigint {
+  if (!causeOf(error, RpcRejection) || range <= SMALLEST_RANGE) throw error;
+  return range / 10n;
 }
 
 /** An RPC is not trusted to have applied the filter. */

@@ -1,5 +1,4 @@
 import * as z from "zod";
-import { SECOND } from "../../core/clock.ts";
 import type { SolanaNetwork } from "../../core/networks.ts";
 import { lazily } from "../../core/waiting.ts";
 import type { Http } from "../../net/http-client.ts";
@@ -8,12 +7,10 @@ import type { Chain } from "../chain.ts";
 import { rpcFor } from "../rpc.ts";
 import { judgeTransfer } from "./evidence.ts";
 import { HistorySearch } from "./history-search.ts";
-import { lamportsOf, readAccount, readTokenAccount } from "./holdings.ts";
+import { lamportsOf, readClock, readTokenAccount } from "./holdings.ts";
 import { GAS_LAMPORTS, preparePurchase, prepareTransfer } from "./prepare.ts";
 import type { SolanaPayload, SolanaSigned } from "./transaction.ts";
 
-const CLOCK_ACCOUNT = "SysvarC1ock11111111111111111111111111111111";
-const CLOCK_SECONDS_OFFSET = 32;
 /** A CAIP-2 id has this much of the genesis hash. */
 const REFERENCE_LENGTH = 32;
 
@@ -35,12 +32,7 @@ export function solanaChain(network: SolanaNetwork, rpcUrl: URL, http: Http): Ch
         const token = await readTokenAccount(call, owner, network);
         return { asset: network.usdc.asset, units: token?.owner === owner ? token.amount : 0n };
       }),
-    time: () =>
-      ask(async () => {
-        const clock = await readAccount(call, CLOCK_ACCOUNT);
-        if (!clock) throw new Error("the chain has no clock");
-        return Number(clock.data.readBigInt64LE(CLOCK_SECONDS_OFFSET)) * SECOND;
-      }),
+    time: () => ask(async () => (await readClock(call)).time),
     prepare: async (terms: Terms<SolanaNetwork>, payer) => {
       const asked = await (terms.feePayer
         ? askUnproven(() => preparePurchase(call, terms, payer))
@@ -48,6 +40,8 @@ export function solanaChain(network: SolanaNetwork, rpcUrl: URL, http: Http): Ch
       return asked.ok ? asked.value : asked;
     },
     judge: (signed: SolanaSigned) => ask(() => judgeTransfer(call, { network, history }, signed)),
+    outflows: async (owner, since) =>
+      (await import("./outflows.ts")).solanaOutflows({ ask, call }, network, owner, since),
     canPayGas: (owner) => ask(async () => (await lamportsOf(call, owner)) >= GAS_LAMPORTS),
     submit: ({ payload }: Authorization<SolanaPayload>) =>
       ask(async () => {

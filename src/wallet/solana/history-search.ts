@@ -10,7 +10,7 @@ const MAX_REMEMBERED = 5000;
 /** The newest there is. A stranger's transaction that could not be read would block the search for good. */
 const TRANSACTION_VERSION = 1;
 
-const entry = z.object({
+export const entry = z.object({
   signature: z.string(),
   slot: z.int(),
   err: z.union([z.null(), z.string(), z.object({})]),
@@ -18,7 +18,7 @@ const entry = z.object({
   confirmationStatus: z.string().nullish(),
 });
 const page = z.array(entry);
-const landed = z.object({ transaction: z.object({ signatures: z.array(z.string()).min(1) }) }).nullable();
+const landed = z.object({ transaction: z.object({ signatures: z.array(z.string()).min(1) }) });
 
 export type Entry = z.infer<typeof entry>;
 
@@ -73,13 +73,19 @@ export class HistorySearch {
   }
 
   async #read(call: Call, { signature }: Entry): Promise<string[]> {
-    const options = { encoding: "json", commitment: "confirmed", maxSupportedTransactionVersion: TRANSACTION_VERSION };
-    const found = landed.parse(await call("getTransaction", [signature, options]));
-    if (!found) throw new RpcFailure("The RPC lists a transaction that it cannot show.");
+    const found = landed.parse(await readLanded(call, signature));
     const fingerprints = found.transaction.signatures.map(fingerprintOf);
     remember(this.#fingerprints, signature, fingerprints);
     return fingerprints;
   }
+}
+
+/** A transaction that the history lists. */
+export async function readLanded(call: Call, signature: string): Promise<unknown> {
+  const options = { encoding: "json", commitment: "confirmed", maxSupportedTransactionVersion: TRANSACTION_VERSION };
+  const found = await call("getTransaction", [signature, options]);
+  if (found === null) throw new RpcFailure("The RPC lists a transaction that it cannot show.");
+  return found;
 }
 
 async function readPage(call: Call, account: string, { deadBy, passed }: Progress): Promise<Entry[]> {

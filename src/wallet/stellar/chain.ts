@@ -27,6 +27,7 @@ export function stellarChain(network: StellarNetwork, rpcUrl: URL, http: Http): 
     prepare: (terms, payer) => prepareTransfer(rpc, { ...terms, network }, payer),
     judge: (signed: StellarSigned, expected) => ask(() => evidence.judge(signed, expected)),
     lookAt: (signed, transaction) => evidence.lookAt(signed, transaction),
+    outflows: async (address, since) => (await import("./outflows.ts")).stellarOutflows(rpc, network, address, since),
     canPayGas: (address) => ask(async () => spendableXlm(await standing(address)) >= MAX_RESOURCE_FEE + INCLUSION_FEE),
     submit: ({ signed, payload }: StellarAuthorization, account: StellarAccount) =>
       ask(async () => {

@@ -6,9 +6,9 @@ import type { Head } from "../account.ts";
 /** What the network aims for. */
 const USUAL_LEDGER_SECONDS = 5;
 /** Room for validators to lower that target. */
-const FAST_LEDGER_SECONDS = 4;
+export const FAST_LEDGER_SECONDS = 4;
 /** A facilitator divides the seller's window by the recent pace, rounded up, and refuses a signature that lives longer. */
-const SLOW_LEDGER_SECONDS = 7;
+export const SLOW_LEDGER_SECONDS = 7;
 /** For a window of our own asking, which only has to be long enough. */
 const GENEROUS_LEDGER_SECONDS = 10;
 /** Facilitators allow this many whatever the window. */

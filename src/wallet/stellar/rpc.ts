@@ -82,6 +82,22 @@ export async function readHead(call: Call): Promise<Head> {
   return { height: latest.sequence, time: latest.closeTime * SECOND };
 }
 
+/** The two ends of the history that the RPC keeps. */
+export async function readRetention(call: Call): Promise<{ latest: Head; oldest: Head }> {
+  const ends = z
+    .object({
+      latestLedger: ledgerNumber,
+      latestLedgerCloseTime: closeTime,
+      oldestLedger: ledgerNumber,
+      oldestLedgerCloseTime: closeTime,
+    })
+    .parse(await call("getTransaction", { hash: NO_TRANSACTION }));
+  return {
+    latest: { height: ends.latestLedger, time: ends.latestLedgerCloseTime * SECOND },
+    oldest: { height: ends.oldestLedger, time: ends.oldestLedgerCloseTime * SECOND },
+  };
+}
+
 /** Undefined if the RPC says no, as it does to a method that it lacks and to ledgers that it has forgotten. */
 export function unlessRejected<T>(asking: Promise<T>): Promise<T | undefined> {
   return asking.catch((error: unknown) => {

@@ -1,6 +1,7 @@
 import { scValToNative, xdr } from "@stellar/stellar-sdk/base";
 import * as z from "zod";
 import type { Call } from "../rpc.ts";
+import { RETENTION_MARGIN, readEvents } from "./events.ts";
 import {
   ledgerNumber,
   readTransaction,
@@ -11,23 +12,12 @@ import {
 } from "./rpc.ts";
 import { isUse, type Sought, spendsNonce } from "./use.ts";
 
-/** An RPC scans 10,000 ledgers at most for one request, and does not say that it stopped. */
-const LEDGERS_PER_REQUEST = 5000;
-const EVENTS_PER_PAGE = 200;
 const TRANSACTIONS_PER_PAGE = 50;
 const MAX_PAGES = 40;
 const MAX_TRANSACTIONS_READ = 300;
-/** The oldest ledger moves on while it is being asked for. */
-const RETENTION_MARGIN = 10;
 
 /** `absent` is proof: every ledger was searched. `behind` is an RPC that has yet to see them all. */
 export type Finding = { transaction: string } | "absent" | "behind" | "out of reach";
-
-const eventsReply = z.object({
-  latestLedger: ledgerNumber,
-  cursor: z.string().optional(),
-  events: z.array(z.object({ ledger: ledgerNumber, txHash: transactionHash, value: z.string() })),
-});
 
 const transactionsReply = z.object({
   latestLedger: ledgerNumber,
@@ -58,41 +48,18 @@ export async function searchLedgers(call: Call, sought: Sought, first: number, l
 async function searchEvents(call: Call, sought: Sought, first: number, last: number): Promise<Finding> {
   const parties = sought.call.args.slice(0, 2).map((party) => party.toXdr("base64"));
   const topics = [[xdr.ScVal.scvSymbol("transfer").toXdr("base64"), ...parties, "*"]];
-  const filters = [{ type: "contract", contractIds: [sought.network.usdc.address], topics }];
   const read = new Set<string>();
 
-  for (let start = first; start <= last; start += LEDGERS_PER_REQUEST) {
-    const end = Math.min(last, start + LEDGERS_PER_REQUEST - 1);
-    let cursor: string | undefined;
-    for (let pages = 1; ; pages++) {
-      const range = cursor ? {} : { startLedger: start, endLedger: end + 1 };
-      const pagination = { cursor, limit: EVENTS_PER_PAGE };
-      const reply = await unlessRejected(call("getEvents", { ...range, filters, pagination }));
-      if (reply === undefined) return "out of reach";
-      const page = eventsReply.parse(reply);
-
-      for (const { ledger, txHash, value } of page.events) {
-        if (ledger > end || read.has(txHash)) continue;
-        if (scValToNative(xdr.ScVal.fromXdr(value, "base64")) !== sought.amount.units) continue;
-        if (read.add(txHash).size > MAX_TRANSACTIONS_READ) return "out of reach";
-        const transaction = await readTransaction(call, txHash);
-        if (transaction.status === "NOT_FOUND") return "behind";
-        if (isUse(transaction, sought)) return { transaction: txHash };
-      }
-      if (page.latestLedger < end) return "behind";
-      if (reachesEnd(page, end)) break;
-      if (!page.cursor || pages === MAX_PAGES) return "out of reach";
-      cursor = page.cursor;
-    }
+  for await (const event of readEvents(call, { network: sought.network, topics, first, last, maxPages: MAX_PAGES })) {
+    if (typeof event === "string") return event;
+    const { txHash, value } = event;
+    if (read.has(txHash) || scValToNative(xdr.ScVal.fromXdr(value, "base64")) !== sought.amount.units) continue;
+    if (read.add(txHash).size > MAX_TRANSACTIONS_READ) return "out of reach";
+    const transaction = await readTransaction(call, txHash);
+    if (transaction.status === "NOT_FOUND") return "behind";
+    if (isUse(transaction, sought)) return { transaction: txHash };
   }
   return "absent";
-}
-
-/** The cursor of a page that is not full is where the scan stopped, with the ledger in its top 32 bits. */
-function reachesEnd({ events, cursor }: z.infer<typeof eventsReply>, end: number): boolean {
-  if (events.length >= EVENTS_PER_PAGE) return events.some(({ ledger }) => ledger > end);
-  const position = cursor?.match(/^(\d{19})-/)?.[1];
-  return position === undefined || Number(BigInt(position) >> 32n) >= end;
 }
 
 async function searchTransactions(
