@@ -46,6 +46,12 @@ export function addBookCommands(program: Command): void {
       "also require this hash, from an earlier audit, to be in the chain",
       matching(HASH, "64 hexadecimal digits"),
     )
+    .option("--chain", "also compare the books with the blockchain, and report any outflow that Purser did not make")
+    .option(
+      "--since <time>",
+      "with --chain: a UTC date or time, or an age such as 7d (default: the wallet's start, 30 days at most)",
+      parsedBy((typed) => parseTime(typed, Date.now())?.start, TIME_FORMS),
+    )
     .option(...JSON_FLAG)
     .action((options) => run(options, async () => (await import("../audit.ts")).audit(options)));
 }
