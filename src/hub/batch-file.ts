@@ -3,7 +3,7 @@ import { basename, dirname, join } from "node:path";
 import { isoTime } from "../core/clock.ts";
 import { systemCode } from "../core/errors.ts";
 import { formatMoney, type Money } from "../core/money.ts";
-import type { Statement } from "../protocols/proof/statement.ts";
+import type { Statement } from "../spending/statement.ts";
 import type { HubBatchRow } from "../store/hub-schema.ts";
 import { moneyOf } from "./check-upload.ts";
 import type { HubPayment } from "./payments.ts";

@@ -1,6 +1,6 @@
 import type Stripe from "stripe";
-import type { Statement } from "../protocols/proof/statement.ts";
 import type { Context } from "../purchase/purser.ts";
+import type { Statement } from "../spending/statement.ts";
 import type { Terminal } from "../wallet/terminal.ts";
 import { moneyOf } from "./check-upload.ts";
 import { type HubPayment, keepIntent, paymentAt, type Standing, sealLabel, updateStanding } from "./payments.ts";

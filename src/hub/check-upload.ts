@@ -4,8 +4,8 @@ import { findCurrency } from "../core/currencies.ts";
 import { accept, type ErrorCode, type Refusal, type Result, refuse } from "../core/errors.ts";
 import { type Money, parseMoney } from "../core/money.ts";
 import { uploadSchema } from "../protocols/hub.ts";
-import { fingerprintOf, MAX_METADATA_BYTES, type Statement, signedBytes } from "../protocols/proof/statement.ts";
-import { provenStatement } from "../protocols/proof/verify.ts";
+import { provenStatement } from "../protocols/verify-proof.ts";
+import { fingerprintOf, MAX_METADATA_BYTES, type Statement, signedBytes } from "../spending/statement.ts";
 import type { Sender } from "./terminals.ts";
 
 export interface Proven {

@@ -2,7 +2,7 @@ import type { ExposureLimits } from "../config/exposure-limits.ts";
 import { isoTime } from "../core/clock.ts";
 import { accept, type Result, refuse } from "../core/errors.ts";
 import type { JsonObject } from "../core/json.ts";
-import type { Statement } from "../protocols/proof/statement.ts";
+import type { Statement } from "../spending/statement.ts";
 import type { Store } from "../store/store.ts";
 import type { CardFlags } from "./card-flags.ts";
 import type { Flag } from "./flags.ts";

@@ -2,7 +2,7 @@ import { isoTime, SECOND } from "../core/clock.ts";
 import { isObject } from "../core/json.ts";
 import { within } from "../core/waiting.ts";
 import type { HubOutcome, Synced, Validation } from "../protocols/hub.ts";
-import { statementSchema } from "../protocols/proof/statement.ts";
+import { statementSchema } from "../spending/statement.ts";
 import type { Db } from "../store/schema.ts";
 import { checkStatement, checkUpload, type Proven } from "./check-upload.ts";
 import { findEarlier, outcomeOf, paymentAt, type Standing } from "./payments.ts";

@@ -3,7 +3,7 @@ import { isoTime } from "../core/clock.ts";
 import { accept, type Refusal, type Result, refuse } from "../core/errors.ts";
 import { oneLine } from "../core/text.ts";
 import { tokenDigest } from "../net/bearer.ts";
-import { readPublicKey } from "../protocols/proof/verify.ts";
+import { readPublicKey } from "../protocols/verify-proof.ts";
 import type { HubTerminalRow } from "../store/hub-schema.ts";
 import { prepared } from "../store/prepared.ts";
 import type { Db } from "../store/schema.ts";

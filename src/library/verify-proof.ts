@@ -1,4 +1,4 @@
-import { provenStatement, readPublicKey } from "../protocols/proof/verify.ts";
+import { provenStatement, readPublicKey } from "../protocols/verify-proof.ts";
 import type { ProofClaim } from "./arguments.ts";
 import { asJson } from "./as-json.ts";
 

@@ -1,7 +1,7 @@
 import type { Settings } from "../config/settings.ts";
 import type { Refusal } from "../core/errors.ts";
-import type { Statement } from "../protocols/proof/statement.ts";
 import type { Draft } from "../spending/ledger.ts";
+import type { Statement } from "../spending/statement.ts";
 import type { Db } from "../store/schema.ts";
 import type { Signed } from "../wallet/account.ts";
 

@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import type { Settings } from "../config/settings.ts";
 import { isoTime } from "../core/clock.ts";
 import { formatMoney } from "../core/money.ts";
-import { nullifierOf, type Statement } from "../protocols/proof/statement.ts";
+import { nullifierOf, type Statement } from "../spending/statement.ts";
 import type { Deal } from "./deal.ts";
 
 const NONCE_BYTES = 16;

@@ -1,7 +1,7 @@
-import type { Statement } from "../protocols/proof/statement.ts";
 import type { ProofRow } from "../store/offline-schema.ts";
 import { prepared } from "../store/prepared.ts";
 import type { Db } from "../store/schema.ts";
+import type { Statement } from "./statement.ts";
 
 export interface Proven {
   statement: Statement;

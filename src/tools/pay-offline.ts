@@ -5,7 +5,7 @@ import { payOffline as pay } from "../offline/pay-offline.ts";
 import { screenForCardNumbers } from "../offline/screen.ts";
 import { MAX_VALID_HOURS } from "../offline/validity.ts";
 import { MAX_CARD_TOKEN_LENGTH } from "../protocols/hub.ts";
-import { MAX_METADATA_BYTES, PAYMENT_METHODS } from "../protocols/proof/statement.ts";
+import { MAX_METADATA_BYTES, PAYMENT_METHODS } from "../spending/statement.ts";
 import { alsoAsJsonText, reference, requestArguments, text } from "./arguments.ts";
 import { defineTool } from "./define-tool.ts";
 

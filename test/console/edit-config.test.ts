@@ -1,10 +1,10 @@
 import { lstatSync, readFileSync, renameSync, symlinkSync, writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { editConfig, readConfigDraft } from "../../src/config/edit-config.ts";
 import { homeAt } from "../../src/config/home.ts";
-import { RULE_FIELDS, readField, withField } from "../../src/config/rule-fields.ts";
 import { parseSavedJson } from "../../src/config/saved-json.ts";
+import { editConfig, readConfigDraft } from "../../src/console/edit-config.ts";
+import { RULE_FIELDS, readField, withField } from "../../src/console/rule-fields.ts";
 import { tempFolder } from "../support/homes.ts";
 
 const COMMENTED = `// top

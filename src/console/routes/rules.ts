@@ -1,10 +1,10 @@
 import * as z from "zod";
-import { editConfig, readConfigDraft } from "../../config/edit-config.ts";
 import { DEFAULT_LIMITS, LIMIT_VARIABLES, VARIABLE_LIMITS } from "../../config/limits.ts";
 import { MAX_SETTINGS_BYTES } from "../../config/saved-json.ts";
 import { readVariable } from "../../config/variables.ts";
 import { accept } from "../../core/errors.ts";
 import { formatMoney, parseUsdc } from "../../core/money.ts";
+import { editConfig, readConfigDraft } from "../edit-config.ts";
 import { defineRoute } from "../route.ts";
 
 export const rules = defineRoute({

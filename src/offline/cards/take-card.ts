@@ -1,11 +1,11 @@
 import { findCurrency, parseIn } from "../../core/currencies.ts";
 import type { Result } from "../../core/errors.ts";
 import { oneLine } from "../../core/text.ts";
-import { fingerprintOf } from "../../protocols/proof/statement.ts";
 import type { Caller } from "../../purchase/caller.ts";
 import type { Context } from "../../purchase/purser.ts";
 import { checkCardId } from "../../spending/card-ids.ts";
 import { checkFreeze } from "../../spending/rules/freeze.ts";
+import { fingerprintOf } from "../../spending/statement.ts";
 import { type Acceptance, presentAcceptance } from "../acceptance.ts";
 import { admit } from "../admit.ts";
 import { checkExposure } from "../check-exposure.ts";

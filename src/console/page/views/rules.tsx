@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import type { ConfigDraft } from "../../../config/edit-config.ts";
+import type { ConfigDraft } from "../../edit-config.ts";
 import { POLL_MS, useChange, useLive } from "../live.ts";
 import { Problem } from "../parts/notices.tsx";
 import { RuleForm } from "../parts/rule-form.tsx";

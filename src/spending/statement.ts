@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import * as z from "zod";
-import { PLAIN_NAME } from "../../config/settings.ts";
-import { canonicalJson } from "../../core/json.ts";
+import { PLAIN_NAME } from "../config/settings.ts";
+import { canonicalJson } from "../core/json.ts";
 
 export const PAYMENT_METHODS = [
   "chip",

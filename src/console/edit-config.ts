@@ -1,12 +1,12 @@
 import { createHash } from "node:crypto";
 import { realpathSync, statSync } from "node:fs";
+import { parseConfigFile } from "../config/config-file.ts";
+import type { Home } from "../config/home.ts";
+import { MAX_SETTINGS_BYTES, parseSavedJson, readSavedFile } from "../config/saved-json.ts";
 import { decodeSaved } from "../core/charset.ts";
 import { accept, messageOf, type Refusal, type Result, refuse, systemCode } from "../core/errors.ts";
 import { ensurePrivateFolder, replaceFile } from "../store/private-files.ts";
-import { parseConfigFile } from "./config-file.ts";
-import type { Home } from "./home.ts";
 import { RULE_FIELDS, readField, withField } from "./rule-fields.ts";
-import { MAX_SETTINGS_BYTES, parseSavedJson, readSavedFile } from "./saved-json.ts";
 
 const NO_FILE = "{}\n";
 const NAME = "config.json";

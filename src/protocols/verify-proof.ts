@@ -1,6 +1,6 @@
 import { createPublicKey, type KeyObject, verify } from "node:crypto";
-import { nestsTooDeeply } from "../../core/json.ts";
-import { nullifierOf, type Statement, signedBytes, statementSchema } from "./statement.ts";
+import { nestsTooDeeply } from "../core/json.ts";
+import { nullifierOf, type Statement, signedBytes, statementSchema } from "../spending/statement.ts";
 
 /** Undefined unless the text is a raw Ed25519 key in base64url. */
 export function readPublicKey(text: string): KeyObject | undefined {

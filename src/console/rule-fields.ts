@@ -1,7 +1,7 @@
 import { applyEdits, createScanner, modify, type Node } from "jsonc-parser";
-import { isUnset, typedIn } from "./config-keys.ts";
-import { LIMIT_NAMES } from "./limits.ts";
-import type { SavedJson } from "./saved-json.ts";
+import { isUnset, typedIn } from "../config/config-keys.ts";
+import { LIMIT_NAMES } from "../config/limits.ts";
+import type { SavedJson } from "../config/saved-json.ts";
 
 const LISTS = ["services.allow", "services.block", "payees.allow", "payees.block", "networks"];
 const COUNTS = ["limits.callsPerMinute", "payees.minTrustScore"];
