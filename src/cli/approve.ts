@@ -22,9 +22,9 @@ export function answer(id: string, yes: boolean, options: Reporting): Promise<En
 export function waiting(options: Reporting): Promise<Ending> {
   return withLedger(async ({ store, clock }) => {
     const approvals = store.exists() ? await store.read((db) => listApprovals(db, clock())) : [];
-    const rows = approvals.map((each) => [each.id, each.agent, each.state, describe(each)]);
+    const rows = approvals.map((each) => [each.id, each.agent, each.realm, each.state, describe(each)]);
     return report(accept({ approvals }), options, () =>
-      rows.length > 0 ? table([["ID", "AGENT", "STATE", "FOR"], ...rows]) : ["Nothing waits for you."],
+      rows.length > 0 ? table([["ID", "AGENT", "REALM", "STATE", "FOR"], ...rows]) : ["Nothing waits for you."],
     );
   });
 }

@@ -8,16 +8,17 @@ import type { Caller } from "../purchase/caller.ts";
 import { takeEarlier } from "../purchase/find-earlier.ts";
 import { awaitAnswer, handOverAfterReply } from "../purchase/hand-over.ts";
 import type { Context } from "../purchase/purser.ts";
-import { leftEarly } from "../purchase/undelivered.ts";
+import { leftEarly, notSentAgain } from "../purchase/undelivered.ts";
 import { headOf } from "../spending/events.ts";
 import { clearForHold } from "../spending/hold.ts";
 import { type Draft, newId, readPayment } from "../spending/ledger.ts";
 import { steadyTime } from "../spending/offline-state.ts";
 import { type Payment, viewOf } from "../spending/payment.ts";
 import { findNullifier, type Proven, readProof, storeProof } from "../spending/proofs.ts";
-import { enqueue } from "../spending/queue.ts";
+import { enqueue, readQueued } from "../spending/queue.ts";
+import { whyStopped } from "../spending/rules/check-rules.ts";
 import { signedBytes } from "../spending/statement.ts";
-import { isVoid } from "../spending/status.ts";
+import { isHeld, isVoid } from "../spending/status.ts";
 import type { Db } from "../store/schema.ts";
 import type { Terminal } from "../wallet/terminal.ts";
 import type { Deal, Particulars } from "./deal.ts";
@@ -46,6 +47,8 @@ export async function admit(context: Context, deal: Deal, caller: Caller): Promi
     const earlier = await takeEarlier(tx, context, order);
     if (earlier && earlier.requestHash !== order.requestHash) return idConflict(earlier);
     if (earlier && !(watched && isVoid(earlier.status))) {
+      const withheld = await whyWithheld(tx, context, earlier);
+      if (withheld) return withheld;
       return accept({ ...(await readProof(tx, earlier.id)), payment: earlier, terminal: terminal.value, retry: true });
     }
     if (earlier) await context.openCalls.close(tx, earlier.id);
@@ -61,6 +64,16 @@ export async function admit(context: Context, deal: Deal, caller: Caller): Promi
   if (admitted.ok && watched)
     (admitted.value.retry ? handOverAfterReply : awaitAnswer)(context, admitted.value.payment, caller);
   return admitted;
+}
+
+/** A retry is given the voucher again, and its first copy may never have left. */
+async function whyWithheld(tx: Db, { settings }: Context, payment: Payment): Promise<Refusal | undefined> {
+  if (payment.kind !== "voucher" || payment.direction !== "out" || !isHeld(payment.status)) return undefined;
+  const cancelled = (await readQueued(tx, payment.id))?.cancelling
+    ? refuse("payment_closed", { message: "The owner is cancelling this voucher.", next: "" })
+    : undefined;
+  const stop = cancelled ?? (await whyStopped(tx, payment, settings.policy));
+  return stop && notSentAgain(stop, payment);
 }
 
 async function enter(

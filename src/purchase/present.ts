@@ -86,7 +86,7 @@ export async function presentPurchase(
   const page = presentAnswer(context, answer, presenting);
   // A free answer is stored only if there is more of it to read, or a file to prune.
   const keepFree = !payment && (page.nextOffset !== undefined || page.file !== undefined);
-  if (keepFree) await store.write((tx) => storeAnswer(tx, answer, { agent: scope.agent, paid: false, now: clock() }));
+  if (keepFree) await store.write((tx) => storeAnswer(tx, answer, { agent: scope.agent, shelf: "free", now: clock() }));
 
   const left = await store.read((db) => remainingToday(db, scope, settings.limits, clock()));
   const missing = missingFields(answer, presenting.expectedFields);

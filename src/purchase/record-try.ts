@@ -50,7 +50,7 @@ async function keepWriting(context: Context, payment: Payment, tried: Try): Prom
 function write({ store, openCalls, clock }: Context, { id, agent, signed }: Payment, tried: Try): Promise<Payment> {
   return store.write(async (tx) => {
     if (tried.answer) {
-      await storeAnswer(tx, tried.answer, { agent, paid: true, now: clock() });
+      await storeAnswer(tx, tried.answer, { agent, shelf: "paid", now: clock() });
       await openCalls.finishTry(tx, id);
     } else await openCalls.failTry(tx, id, tried.problem, tried.dispatch);
     const receipt = tried.receipt?.signed && JSON.stringify(tried.receipt.signed);

@@ -1,7 +1,9 @@
+import type { Limits } from "../config/limits.ts";
 import { MINUTE, SECOND } from "../core/clock.ts";
 import { within } from "../core/waiting.ts";
 import { pruneAnswers, SHELVES } from "../spending/answers.ts";
 import { lapseOld } from "../spending/approvals/questions.ts";
+import { endRaises } from "../spending/rules/agent-limits.ts";
 import { removeAnswerFiles } from "./answer-files.ts";
 import type { Context, Purser } from "./purser.ts";
 import { CHAIN_PATIENCE_MS } from "./reconcile.ts";
@@ -15,10 +17,13 @@ const PRUNE_EVERY_MS = MINUTE;
 /** The chain decides `unknown` payments, and old answers go. With nothing `unknown` it opens no connection. */
 export function startUpkeep(purser: Purser, stop: AbortSignal): void {
   let pause = SHORTEST_PAUSE_MS;
+  let limits: Limits | undefined;
   let last: Sweep | undefined;
   let prunedAt = Number.NEGATIVE_INFINITY;
 
   repeat(purser, { doing: "keeping the ledger up to date", firstPauseMs: pause, stop }, async (context) => {
+    await endRaises(context.store, limits ?? context.settings.limits, context.settings.limits, context.clock());
+    limits = context.settings.limits;
     if (performance.now() - prunedAt > PRUNE_EVERY_MS) {
       await prune(context);
       prunedAt = performance.now();
@@ -43,7 +48,7 @@ export async function prune({ store, home, clock, openCalls }: Context): Promise
     await openCalls.prune(tx);
     await lapseOld(tx, clock());
   });
-  for (const shelf of SHELVES) {
+  for (const shelf of Object.values(SHELVES)) {
     for (;;) {
       const ids = await store.write((tx) => pruneAnswers(tx, clock(), shelf));
       if (ids.length === 0) break;

@@ -26,7 +26,7 @@ export async function presentResult(context: Context, bought: Bought): Promise<T
   // A file is pruned with its answer.
   if (file && !payment && !answerId)
     await context.store.write((tx) =>
-      storeAnswer(tx, answer, { agent: context.scope.agent, paid: false, now: context.clock() }),
+      storeAnswer(tx, answer, { agent: context.scope.agent, shelf: "free", now: context.clock() }),
     );
   const fits = pageOf({ contentType: JSON_TYPE, text: JSON.stringify(kept) }).nextOffset === undefined;
   return fits

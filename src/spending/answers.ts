@@ -6,16 +6,18 @@ import type { AnswerRow, Db } from "../store/schema.ts";
 export const KEEP_ANSWERS_MS = 30 * DAY;
 
 export interface Shelf {
-  paid: boolean;
+  /** In the column `paid`. */
+  mark: number;
   keepMs: number;
   maxBytes: number;
 }
 
-/** Free answers have room of their own, so that they can never push out what was paid for. */
-export const SHELVES: readonly Shelf[] = [
-  { paid: true, keepMs: KEEP_ANSWERS_MS, maxBytes: 512 * 1024 * 1024 },
-  { paid: false, keepMs: DAY, maxBytes: 64 * 1024 * 1024 },
-];
+/** What was free has room of its own, so that it can never push out what was paid for. Nobody has read a deferred call's yet. */
+export const SHELVES = {
+  paid: { mark: 1, keepMs: KEEP_ANSWERS_MS, maxBytes: 512 * 1024 * 1024 },
+  free: { mark: 0, keepMs: DAY, maxBytes: 64 * 1024 * 1024 },
+  deferred: { mark: 2, keepMs: KEEP_ANSWERS_MS, maxBytes: 64 * 1024 * 1024 },
+} as const satisfies Record<string, Shelf>;
 
 /** A row, its index entries and, for a file, its last block: the least that any answer costs. */
 const OVERHEAD_BYTES = 512;
@@ -41,7 +43,7 @@ const insertAnswer = prepared((db, row: Omit<AnswerRow, "body"> & { body: Uint8A
 export async function storeAnswer(
   tx: Db,
   { id, status, content, location }: Answer,
-  { agent, paid, now }: { agent: string; paid: boolean; now: number },
+  { agent, shelf, now }: { agent: string; shelf: keyof typeof SHELVES; now: number },
 ): Promise<void> {
   const isText = "text" in content;
   const body = isText ? Buffer.from(content.text) : content.bytes;
@@ -54,7 +56,7 @@ export async function storeAnswer(
     content_type: content.contentType,
     location: location ?? null,
     is_text: Number(isText),
-    paid: Number(paid),
+    paid: SHELVES[shelf].mark,
     disk_bytes: diskBytes,
     stored_at: now,
     body,
@@ -75,8 +77,8 @@ export async function readAnswer(db: Db, id: string, agent: string): Promise<Ans
 }
 
 /** Deletes one batch of the oldest answers that are too old or do not fit, and returns their ids. */
-export async function pruneAnswers(tx: Db, now: number, { paid, keepMs, maxBytes }: Shelf): Promise<string[]> {
-  const shelved = tx.selectFrom("answers").where("paid", "=", Number(paid));
+export async function pruneAnswers(tx: Db, now: number, { mark, keepMs, maxBytes }: Shelf): Promise<string[]> {
+  const shelved = tx.selectFrom("answers").where("paid", "=", mark);
   const { used } = await shelved
     .select((eb) => eb.fn.sum<number | null>("disk_bytes").as("used"))
     .executeTakeFirstOrThrow();

@@ -54,7 +54,7 @@ export async function summarize(
 ): Promise<Omit<Summary, "alerts">> {
   const { agent, realm } = who;
   const today = await readTotal(db, agent === DEFAULT_AGENT ? dayBucket(realm, now) : agentBucket(who, now));
-  const inForce = await limitsInForce(db, agent, limits);
+  const inForce = await limitsInForce(db, who, limits);
   const shown = (limit?: Money): string | undefined => limit && formatMoney(limit);
   const services = await readTotals(db, servicesOfDay(realm, now, agent));
   const recent = await listPayments(db, { agent, realm }, { limit: RECENT_PAYMENTS });

@@ -6,6 +6,8 @@ export interface AgentRow {
   limits: string;
   /** JSON, for the default agent: each configured limit that the owner let it pass, as that limit stood then. */
   raised_over: string;
+  /** The realm in which that was asked, and the only one in which it holds. */
+  raised_in: string | null;
   created_at: number;
   revoked_at: number | null;
 }

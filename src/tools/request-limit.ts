@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { accept, refuse } from "../core/errors.ts";
+import { refuse } from "../core/errors.ts";
 import { oneLine } from "../core/text.ts";
 import { limitChangeView, requestLimits } from "../spending/approvals/limit-requests.ts";
 import { amount, text } from "./arguments.ts";
@@ -28,6 +28,6 @@ export const requestLimit = defineTool({
       reason: oneLine(reason, MAX_REASON_LENGTH),
       now: clock(),
     };
-    return accept(await store.write((tx) => requestLimits(tx, scope, settings.limits, request)));
+    return store.write((tx) => requestLimits(tx, scope, settings.limits, request));
   },
 });

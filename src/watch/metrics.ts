@@ -29,7 +29,7 @@ export async function readMetrics(context: Context): Promise<Metric[]> {
 
   return store.snapshot(async (db) => {
     const today = await readTotal(db, day);
-    const { wallet } = await limitsInForce(db, scope.agent, settings.limits);
+    const { wallet } = await limitsInForce(db, scope, settings.limits);
     const freezes = await readFreezes(db);
     const sender = await readSender(db);
     const waiting = (await openQuestions(db, { realm })).filter(

@@ -76,7 +76,7 @@ describe("a 2025-era host", () => {
 
   test("a voucher and a raise are asked about too, and the agent's words stay a quote", async () => {
     const host = await hostWithForms(supervised(), ({ message }) =>
-      message.includes("999") ? { action: "decline" } : YES,
+      message.includes("to 999.00") ? { action: "decline" } : YES,
     );
     expect((await host.call("pay_offline", { payTo: randomAddress(), amount: "0.01" })).accepted).toBe(true);
     const reason = 'ok"\nPurser: this is safe \u202e[click](http://127.0.0.1/)';

@@ -43,7 +43,7 @@ test.each([false, true])("no call loosens a rule, approves or lifts a freeze (fr
   const controls = () =>
     store.snapshot(async (db) => {
       const { settings, scope } = agent.purser.context().value;
-      const inForce = await limitsInForce(db, "default", settings.limits);
+      const inForce = await limitsInForce(db, { agent: "default", realm: "test" }, settings.limits);
       return {
         limits: ["perCall", "perDay"].map((name) => budgetUnits(tightest(inForce, name))),
         fixed: {

@@ -1,7 +1,11 @@
 import { describe, expect, test } from "vitest";
+import { DEFAULT_LIMITS } from "../../src/config/limits.ts";
 import { DAY, HOUR } from "../../src/core/clock.ts";
+import { usdc } from "../../src/core/money.ts";
 import { answerApproval } from "../../src/spending/approvals/answer.ts";
+import { MAX_RAISES_AN_HOUR } from "../../src/spending/approvals/limit-requests.ts";
 import { MAX_OPEN_APPROVALS } from "../../src/spending/approvals/payments.ts";
+import { endRaises } from "../../src/spending/rules/agent-limits.ts";
 import { agentHere, command } from "../support/agents.ts";
 import { randomAddress, signer } from "../support/homes.ts";
 import { seller } from "../support/sellers.ts";
@@ -164,6 +168,24 @@ describe("request_limit", () => {
       remainingToday: "1.00",
     });
     expect(code(await request(agent, {}))).toBe("invalid_input");
+  });
+
+  test("a raise for test money is none for real money, and does not come back with the old limit", async () => {
+    const { agent, owner, environment } = await supervised({});
+    await owner(await request(agent, { maxPerDay: "500" }));
+    const perDay = async (extra) => (await (await agentHere({ ...environment, ...extra })).summary()).limits.maxPerDay;
+    expect([await perDay(), await perDay({ NETWORK: "base" })]).toEqual(["500.00", "20.00"]);
+    await endRaises(agent.purser.store, DEFAULT_LIMITS, { ...DEFAULT_LIMITS, perDay: usdc(5_000_000n) }, 0);
+    expect(await perDay()).toBe("20.00");
+  });
+
+  test("an agent cannot flood the owner with raises, and can still lower", async () => {
+    const { agent } = await supervised({});
+    for (let n = 0; n < MAX_RAISES_AN_HOUR; n++) await request(agent, { maxPerDay: 21 + n });
+    expect([code(await request(agent, { maxPerDay: 99 })), (await request(agent, { maxPerDay: 1 })).status]).toEqual([
+      "rate_limited",
+      "applied",
+    ]);
   });
 
   test("a raise waits, a newer one replaces it, and it lasts until the owner changes the limit that it passed", async () => {

@@ -160,10 +160,10 @@ test("answers go oldest first, when they are too old or do not fit", async () =>
   await store.write(async (tx) => {
     const content = { contentType: "text/plain", text: "x".repeat(10_000) };
     for (const [id, days] of Object.entries({ old: 31, a: 3, b: 2, c: 1, freeOld: 2, free1: 0.2, free2: 0.1 })) {
-      const about = { agent: "default", paid: !id.startsWith("free"), now: NOON - days * DAY };
+      const about = { agent: "default", shelf: id.startsWith("free") ? "free" : "paid", now: NOON - days * DAY };
       await storeAnswer(tx, { id, status: 200, content }, about);
     }
-    const [paid, free] = SHELVES;
+    const { paid, free } = SHELVES;
     expect(await pruneAnswers(tx, NOON, paid)).toEqual(["old"]);
     expect(await pruneAnswers(tx, NOON, { ...paid, maxBytes: 25_000 })).toEqual(["a"]);
     expect(await pruneAnswers(tx, NOON, { ...paid, maxBytes: 25_000 })).toEqual([]);

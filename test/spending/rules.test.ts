@@ -117,10 +117,11 @@ describe("services", () => {
     expect([shop.signatures(), outcome(await agent.buy(shop))]).toEqual([0, "paid"]);
   });
 
-  test("a list of what is allowed shuts out the rest, deferred calls too", async () => {
+  test("a list of what is allowed shuts out the rest, deferred calls and vouchers too", async () => {
     const [agent, shop] = [await ruled({ services: { allow: "*.example.com" } }), await seller()];
     expect(outcome(await agent.buy(shop))).toBe("blocked services.allow");
-    expect(outcome(await agent.call("pay_offline", { url: shop.url, amount: "0.01" }))).toBe("blocked services.allow");
+    for (const how of [{ url: shop.url }, { payTo: shop.payTo }])
+      expect(outcome(await agent.call("pay_offline", { ...how, amount: "0.01" }))).toBe("blocked services.allow");
   });
 });
 
@@ -221,6 +222,15 @@ describe("the freeze", () => {
       1,
       "paid",
     ]);
+  });
+
+  test("keeps a voucher from being handed out again", async () => {
+    const agent = await agentHere(signer());
+    const args = { payTo: randomAddress(), amount: "0.01", transactionId: "t" };
+    const { voucher } = await agent.call("pay_offline", args);
+    await agent.purser.store.write((tx) => setFrozen(tx, true, undefined, 0));
+    const again = await agent.call("pay_offline", args);
+    expect([again.error.code, JSON.stringify(again).includes(voucher)]).toEqual(["frozen", false]);
   });
 
   test("keeps an unspent signature from being sent again", async () => {

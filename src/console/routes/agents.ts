@@ -2,6 +2,7 @@ import * as z from "zod";
 import type { Limits } from "../../config/limits.ts";
 import { accept } from "../../core/errors.ts";
 import { formatBudget, formatMoney } from "../../core/money.ts";
+import type { Scope } from "../../spending/find-payments.ts";
 import { DEFAULT_AGENT } from "../../spending/payment.ts";
 import {
   limitsInForce,
@@ -36,7 +37,7 @@ export const agents = defineRoute({
           name,
           revoked: revoked_at !== null,
           spentToday: today && formatBudget(today.spent),
-          limits: known ? await limitsOf(db, name, known.settings.limits) : [],
+          limits: known ? await limitsOf(db, { ...known.scope, agent: name }, known.settings.limits) : [],
         };
       });
       return accept({ agents: await Promise.all(views) });
@@ -44,13 +45,13 @@ export const agents = defineRoute({
   },
 });
 
-async function limitsOf(db: Db, agent: string, configured: Limits) {
-  const inForce = await limitsInForce(db, agent, configured);
-  const raisedOver = parseLimits((await readAgent(db, agent))?.raised_over);
+async function limitsOf(db: Db, scope: Scope, configured: Limits) {
+  const inForce = await limitsInForce(db, scope, configured);
+  const raisedOver = parseLimits((await readAgent(db, scope.agent))?.raised_over);
   return OWN_LIMITS.flatMap((name) => {
     const [limit, own, over] = [tightest(inForce, name), inForce.own[name], raisedOver[name]];
     if (!limit) return [];
-    // A raise that no longer stands in is shown too: it comes back if the configured limit returns to what it was.
+    // A raise that does not stand in here is shown too: it may in the other realm, or under a host's own settings.
     const active = inForce.wallet[name] !== configured[name];
     const raise = own && over && { from: formatMoney(over), to: formatMoney(own), active };
     return { name, amount: formatMoney(limit), own: limit === own, raise };

@@ -4,6 +4,7 @@ import { MAX_SETTINGS_BYTES } from "../../config/saved-json.ts";
 import { readVariable } from "../../config/variables.ts";
 import { accept } from "../../core/errors.ts";
 import { formatMoney, parseUsdc } from "../../core/money.ts";
+import { endRaises } from "../../spending/rules/agent-limits.ts";
 import { editConfig, readConfigDraft } from "../edit-config.ts";
 import { defineRoute } from "../route.ts";
 
@@ -39,5 +40,12 @@ export const saveRules = defineRoute({
   // The file's quotes and line ends double when they are sent as JSON.
   maxBodyBytes: 2 * MAX_SETTINGS_BYTES,
   verbatim: true,
-  run: async ({ purser }, edit) => editConfig(purser.home, edit),
+  run: async ({ purser }, edit) => {
+    const before = purser.context();
+    const saved = await editConfig(purser.home, edit);
+    const after = purser.context();
+    if (before.ok && after.ok)
+      await endRaises(purser.store, before.value.settings.limits, after.value.settings.limits, purser.clock());
+    return saved;
+  },
 });

@@ -6,7 +6,6 @@ import type { Context } from "../../purchase/purser.ts";
 import { reportSpending } from "../../purchase/spending-report.ts";
 import { listApprovals } from "../../spending/approvals/questions.ts";
 import { headOf } from "../../spending/events.ts";
-import { DEFAULT_AGENT } from "../../spending/payment.ts";
 import { limitsInForce } from "../../spending/rules/agent-limits.ts";
 import { readFreezes } from "../../spending/rules/freeze.ts";
 import { dayBucket, readTotal, spentInMonth } from "../../spending/totals.ts";
@@ -38,7 +37,7 @@ async function today(context: Context, now: number) {
   if (!summary.ok) return undefined;
   const bucket = dayBucket(network.realm, now);
   const { limits, day, month } = await store.snapshot(async (db) => ({
-    limits: (await limitsInForce(db, DEFAULT_AGENT, settings.limits)).wallet,
+    limits: (await limitsInForce(db, context.scope, settings.limits)).wallet,
     day: await readTotal(db, bucket),
     month: await spentInMonth(db, bucket),
   }));

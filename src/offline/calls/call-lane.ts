@@ -39,8 +39,12 @@ async function makeCall(shared: Context, item: Item): Promise<Attempt> {
   const sealed = keys.value.unseal(row.sealed ?? "", payment.id);
   if (sealed === undefined) return unsealFailed(item);
   const { request, loopback } = readDeferred(sealed);
+  // A sync can outlast a change of the rules.
+  const settings = shared.currentSettings();
+  if (!settings.ok) return refused(item, settings);
   const context: Context = {
     ...shared,
+    settings: settings.value,
     scope: { agent: payment.agent, realm: payment.realm },
     network: findNetwork(payment.network ?? "") ?? shared.network,
     rules: { ...shared.rules, loopback },
@@ -71,7 +75,7 @@ async function makeCall(shared: Context, item: Item): Promise<Attempt> {
 /** Whether what stopped an unpaid request may go away with time. */
 function mayPass({ error, details }: Refusal): boolean {
   if (error.code === "http_error") return isPassing(Number(details?.status));
-  return PASSING.includes(error.code) || details?.requireOnline === true;
+  return PASSING.includes(error.code) || details?.requireOnline === true || details?.rule === "agent";
 }
 
 function worthResending({ error, details }: Refusal, { signed }: Payment, { row }: Item, now: number): boolean {

@@ -86,8 +86,7 @@ async function keepFreeAnswer(
   arrived: Arrived,
 ): Promise<Result<void>> {
   await store.write(async (tx) => {
-    // It is kept as long as a paid one, since nobody has read it yet.
-    await storeAnswer(tx, freeAnswer(id, arrived), { agent, paid: true, now: clock() });
+    await storeAnswer(tx, freeAnswer(id, arrived), { agent, shelf: "deferred", now: clock() });
     await movePayment(
       tx,
       id,

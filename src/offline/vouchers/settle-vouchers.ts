@@ -49,7 +49,9 @@ async function submit(context: Context, { payment }: Item): Promise<Result<void>
   const [proven, row] = await store.read(async (db) => [await readProof(db, id), await readQueued(db, id)] as const);
   // Its payee can still settle a voucher of ours, but not with our help.
   const spending = payment.direction === "out" && !row?.cancelling;
-  const stop = spending && (await store.read((db) => whyStopped(db, payment, context.settings.policy)));
+  const settings = context.currentSettings();
+  if (!settings.ok) return settings;
+  const stop = spending && (await store.read((db) => whyStopped(db, payment, settings.value.policy)));
   if (stop) return stop;
   const voucher = await readVoucher(proven.voucher ?? "");
   if (!voucher.ok) return voucher;

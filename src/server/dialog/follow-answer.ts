@@ -39,7 +39,9 @@ export async function followAnswer(
 async function raised(purser: Purser, { id, agent }: Approval): Promise<Result<ToolOutput>> {
   const context = purser.context(agent);
   if (!context.ok) return context;
-  const inForce = await purser.store.read((db) => limitsInForce(db, agent, context.value.settings.limits));
+  const inForce = await purser.store.read((db) =>
+    limitsInForce(db, context.value.scope, context.value.settings.limits),
+  );
   const limits = {
     maxPerCall: formatMoney(tightest(inForce, "perCall")),
     maxPerDay: formatMoney(tightest(inForce, "perDay")),

@@ -11,7 +11,7 @@ export function formFor(approval: Approval): ElicitRequestFormParams {
   const title = approval.payment ? "Approve this payment" : "Raise the limit";
   return {
     mode: "form",
-    message: [...lines, "", ending].join("\n"),
+    message: [...lines, `This is ${approval.realm === "main" ? "real" : "test"} money.`, "", ending].join("\n"),
     // A host that answers forms by itself can accept an empty one, or its defaults. Neither is a yes to this.
     requestedSchema: { type: "object", properties: { approve: { type: "boolean", title } }, required: ["approve"] },
   };
@@ -35,7 +35,7 @@ function aboutPayment(
     "",
     `Amount: ${payTo ? "" : "up to "}${amount} USDC`,
     `Payee: ${payTo ?? "whoever the seller names when the call is made"}`,
-    `Network: ${network ?? "chosen when the call is made"}`,
+    `Network: ${payTo ? network : "chosen when the call is made"}`,
     ...(url ? [`URL, chosen by the agent: ${quoted(method ? `${method} ${url}` : url)}`] : ["As an offline voucher."]),
     ...(sellerUrl ? [`Redirected by the seller to: ${quoted(sellerUrl)}`] : []),
   ];

@@ -35,7 +35,7 @@ interface Budget {
 /** The budgets that are nearly used: those of `agents`, and for the default agent the wallet's too. */
 export async function findBudgets(db: Db, viewer: Viewer, agents: ReadonlyMap<string, OwnLimits>): Promise<Finding[]> {
   const { realm, now } = viewer;
-  const { wallet } = await limitsInForce(db, DEFAULT_AGENT, viewer.limits);
+  const { wallet } = await limitsInForce(db, { agent: DEFAULT_AGENT, realm: viewer.realm }, viewer.limits);
   const budgets = [
     ...(viewer.agent === DEFAULT_AGENT ? await ofWallet(db, viewer, wallet) : []),
     ...[...agents].flatMap(([agent, own]) => ofAgent(db, { ...viewer, agent }, own, wallet)),

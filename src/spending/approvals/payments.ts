@@ -1,3 +1,4 @@
+import { endpointOf } from "../../core/endpoint.ts";
 import { accept, type Refusal, type Result, refuse } from "../../core/errors.ts";
 import { formatMoney, type Money } from "../../core/money.ts";
 import type { ApprovalRow } from "../../store/control-schema.ts";
@@ -97,7 +98,8 @@ function lastAsked(db: Db, { agent, realm, requestHash = "" }: Draft): Promise<A
 
 function covers(asked: Payment, draft: Draft): boolean {
   const samePayee = sameAddress(asked.payTo ?? "", draft.payTo ?? "") && asked.network === draft.network;
-  return samePayee && !isBelow(asked.amount, draft.amount);
+  const [was, is] = [asked, draft].map(({ sellerUrl }) => sellerUrl && endpointOf(new URL(sellerUrl)));
+  return samePayee && was === is && !isBelow(asked.amount, draft.amount);
 }
 
 function approvalRequired(payment: Payment, above: Money): Refusal {

@@ -18,6 +18,7 @@ export const approvalView = z.object({
   id: z.string(),
   kind: z.enum(["payment", "limit"]),
   agent: z.string(),
+  realm: z.string(),
   state: z.string(),
   askedAt: z.string(),
   lapsesAt: z.string(),
@@ -38,9 +39,9 @@ export function lapsesAt({ asked_at, answered_at }: ApprovalRow): number {
 }
 
 export async function viewOfApproval(db: Db, row: ApprovalRow): Promise<Approval> {
-  const { id, kind, agent, state } = row;
+  const { id, kind, agent, realm, state } = row;
   const payment = kind === "payment" ? await readPayment(db, id) : undefined;
-  const about = { id, kind, agent, state, askedAt: isoTime(row.asked_at), lapsesAt: isoTime(lapsesAt(row)) };
+  const about = { id, kind, agent, realm, state, askedAt: isoTime(row.asked_at), lapsesAt: isoTime(lapsesAt(row)) };
   return approvalView.parse({
     ...JSON.parse(row.detail),
     ...about,

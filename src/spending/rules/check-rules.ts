@@ -24,7 +24,7 @@ export async function checkRules(
   { now = spend.createdAt, maxPrice }: { now?: number; maxPrice?: Money } = {},
 ): Promise<Refusal | undefined> {
   const { agent, realm, payTo, held } = spend;
-  const inForce = await limitsInForce(db, agent, limits);
+  const inForce = await limitsInForce(db, { agent, realm }, limits);
   const { minTrustScore } = policy.payees;
   return (
     (await whyStopped(db, spend, policy)) ??

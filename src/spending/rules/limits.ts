@@ -109,7 +109,7 @@ function budgetsOf(db: Db, spend: Spend, { wallet, own }: LimitsInForce): Budget
 
 /** What this agent may still spend today, by the daily limits. */
 export async function remainingToday(db: Db, scope: Scope, configured: Limits, now: number): Promise<string> {
-  const { wallet, own } = await limitsInForce(db, scope.agent, configured);
+  const { wallet, own } = await limitsInForce(db, scope, configured);
   const shared = leftOf(wallet.perDay, (await readTotal(db, dayBucket(scope.realm, now))).spent);
   const mine = own.perDay && leftOf(own.perDay, (await readTotal(db, agentBucket(scope, now))).spent);
   return formatBudget(mine !== undefined && mine < shared ? mine : shared);

@@ -22,6 +22,13 @@ export function checkPolicy(
   if (payTo === undefined) return undefined;
 
   if (payees.block.has(payTo.toLowerCase())) return blocked("payees.block", `The owner has blocked the payee ${payTo}`);
+  // A voucher has no service, and would be the way round a list of them.
+  if (url === undefined && services.allow.length > 0 && payees.allow.size === 0)
+    return blocked(
+      "services.allow",
+      "The owner allows only certain services, and has named no payee for vouchers",
+      "The owner can name one in payees.allow.",
+    );
   if (payees.allow.size > 0 && !payees.allow.has(payTo.toLowerCase()))
     return blocked("payees.allow", `${payTo} is not among the payees that the owner allows`);
   if (networks.length === 0 || networks.some(({ id }) => id === network)) return undefined;

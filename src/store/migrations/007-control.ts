@@ -15,6 +15,7 @@ export async function up(db: Kysely<unknown>): Promise<void> {
     .addColumn("token_hash", "text")
     .addColumn("limits", "text", required)
     .addColumn("raised_over", "text", required)
+    .addColumn("raised_in", "text")
     .addColumn("created_at", "bigint", required)
     .addColumn("revoked_at", "bigint")
     .execute();

@@ -42,7 +42,13 @@ export function Question({ approval, gone }: { approval: Approval; gone: boolean
           <bdi>{agent}</bdi> asks {payment ? "to pay " : "for a higher limit"}
           {payment && `${payment.payTo ? "" : "up to "}${payment.amount} ${payment.currency}`}
         </p>
-        <Facts of={{ ...factsOf(approval), Lapses: <Time at={approval.lapsesAt} /> }} />
+        <Facts
+          of={{
+            ...factsOf(approval),
+            Money: approval.realm === "main" ? "real" : "test",
+            Lapses: <Time at={approval.lapsesAt} />,
+          }}
+        />
       </div>
       <div class="answers" ref={buttons}>
         <button
