@@ -187,6 +187,8 @@ export interface Summary {
   approvals: { id: string; kind: "payment" | "limit"; state: string; lapsesAt: string }[];
   recentPayments: Payment[];
   byService: { service: string; spent: string; payments: number }[];
+  /** From the paywall. Only the default agent is shown them. */
+  earnings?: { today: string; unconfirmed: string };
   queue: Queue;
   cards: { currency: string; takenToday: string; pending: string; pendingCount: number }[];
   alerts: {

@@ -14,7 +14,12 @@ const selectProof = prepared((db, { id }: { id: string }) =>
   db.selectFrom("proofs").selectAll().where("payment_id", "=", id),
 );
 const selectByNullifier = prepared((db, { nullifier }: { nullifier: string }) =>
-  db.selectFrom("proofs").select("payment_id").where("nullifier", "=", nullifier),
+  db
+    .selectFrom("proofs")
+    .select("payment_id")
+    .where("nullifier", "=", nullifier)
+    // A voucher is an authorization that the paywall would take too.
+    .unionAll(db.selectFrom("sales").select("payment_id").where("claim", "=", nullifier)),
 );
 
 export async function storeProof(

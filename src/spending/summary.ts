@@ -5,6 +5,7 @@ import { oneLine } from "../core/text.ts";
 import type { Db } from "../store/schema.ts";
 import { alertView } from "./alerts/alert.ts";
 import { approvalView, listApprovals } from "./approvals/questions.ts";
+import { earningsView, reportEarnings } from "./earnings.ts";
 import { listPayments, type Scope } from "./find-payments.ts";
 import { DEFAULT_AGENT, paymentView, viewOf } from "./payment.ts";
 import { cardTotalsView, queueView, reportCards, reportQueue } from "./queue-report.ts";
@@ -38,6 +39,7 @@ export const summarySchema = z.object({
   approvals: z.array(approvalView.pick({ id: true, kind: true, state: true, lapsesAt: true })),
   recentPayments: z.array(paymentView),
   byService: z.array(z.object({ service: z.string(), spent: z.string(), payments: z.number() })),
+  earnings: earningsView.optional(),
   queue: queueView,
   cards: z.array(cardTotalsView),
   alerts: z.array(alertView),
@@ -91,6 +93,7 @@ export async function summarize(
       .sort((a, b) => Number(b.spent - a.spent))
       .slice(0, TOP_SERVICES)
       .map(({ subject, spent, payments }) => ({ service: subject, spent: formatBudget(spent), payments })),
+    earnings: agent === DEFAULT_AGENT ? await reportEarnings(db, realm, now) : undefined,
     queue: await reportQueue(db, realm, now, agent),
     cards: await reportCards(db, now, agent),
   };

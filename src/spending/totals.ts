@@ -73,11 +73,17 @@ export function takenBy(agent: string): string {
   return agent === DEFAULT_AGENT ? "taken" : `taken by ${agent}`;
 }
 
+/** What the paywall sold on one day. */
+export function earnedBucket(realm: Realm, time: number): Bucket {
+  return { realm, scope: "earned", period: utcDay(time), subject: "" };
+}
+
 /** A payment stays in the day on which it was held, whenever it is decided. */
 export function bucketsOf(payment: Payment): Bucket[] {
   const { kind, realm, agent, createdAt, url, sellerUrl = url } = payment;
   if (kind === "transfer") return [];
   if (payment.direction === "in") {
+    if (kind === "call") return [earnedBucket(realm, createdAt)];
     const taken = takenBucket(payment);
     return agent === DEFAULT_AGENT ? [taken] : [taken, { ...taken, scope: takenBy(agent) }];
   }

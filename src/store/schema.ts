@@ -2,6 +2,7 @@ import type { ColumnType, Kysely } from "kysely";
 import type { ControlSchema } from "./control-schema.ts";
 import type { HubSchema } from "./hub-schema.ts";
 import type { OfflineSchema } from "./offline-schema.ts";
+import type { SalesSchema } from "./sales-schema.ts";
 import type { WatchSchema } from "./watch-schema.ts";
 
 /** A 64-bit column. It is read through a cast to text, because drivers round large integers or refuse them. */
@@ -124,7 +125,7 @@ export interface SellerRow {
   highest_price: string | null;
 }
 
-export interface Schema extends OfflineSchema, HubSchema, ControlSchema, WatchSchema {
+export interface Schema extends SalesSchema, OfflineSchema, HubSchema, ControlSchema, WatchSchema {
   payments: PaymentRow;
   events: EventRow;
   totals: TotalRow;
