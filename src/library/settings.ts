@@ -23,6 +23,8 @@ export interface PurserSettings extends RpcSettings {
   MAX_PER_SESSION?: string | number | undefined;
   PURSER_FACILITATOR_URL?: string | undefined;
   PURSER_FACILITATOR_KEY?: string | undefined;
+  /** Only `purser sell` has an upstream. */
+  PURSER_UPSTREAM_SECRET?: string | undefined;
   PURSER_TRUST_URL?: string | undefined;
   PURSER_PRIVATE_HOSTS?: string | undefined;
   /** Open no connection at all. */
