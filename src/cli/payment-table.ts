@@ -31,5 +31,6 @@ function purposeOf({ kind, direction, url, payTo, payer, idempotencyKey }: Payme
   if (kind === "card") return `card taken, ${idempotencyKey}`;
   if (kind === "voucher")
     return direction === "out" ? `voucher to ${payTo}` : `voucher taken${payer ? ` from ${payer}` : ""}`;
+  if (direction === "in") return `sale of ${url}`;
   return url ?? `sent to ${payTo}`;
 }

@@ -47,6 +47,7 @@ function describe(summary: Summary, network: string, webhooks: string[][]): stri
       ["Spent today", `${summary.spentToday} USDC, of which ${summary.heldToday} is not confirmed yet`],
       ["Left today", `${summary.remainingToday} USDC, until 00:00 UTC`],
       ["Limits", `${limits.maxPerCall} a call, ${limits.maxPerDay} a day${session}`],
+      ...earningsRows(summary),
       ...queueRows(summary.queue),
       ...webhooks,
     ]),
@@ -57,6 +58,11 @@ function describe(summary: Summary, network: string, webhooks: string[][]): stri
       ? ["", "Latest payments", ...paymentTable(recentPayments.slice(0, RECENT), "  ")]
       : []),
   ];
+}
+
+function earningsRows({ earnings }: Summary): string[][] {
+  if (!earnings || (earnings.today === "0.00" && earnings.unconfirmed === "0.00")) return [];
+  return [["Earned today", `${earnings.today} USDC, and ${earnings.unconfirmed} is not confirmed`]];
 }
 
 function queueRows({ depth, oldest, online, checkedAt, lastSyncAt }: Summary["queue"]): string[][] {

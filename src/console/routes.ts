@@ -1,5 +1,6 @@
 import { agents, clearRaise } from "./routes/agents.ts";
 import { answer, freeze } from "./routes/controls.ts";
+import { earnings } from "./routes/earnings.ts";
 import { history } from "./routes/history.ts";
 import { ledger, story } from "./routes/ledger.ts";
 import { queue } from "./routes/queue.ts";
@@ -14,6 +15,7 @@ export const ROUTES = {
   ledger,
   story,
   queue,
+  earnings,
   wallet,
   agents,
   rules,

@@ -96,7 +96,7 @@ function whyQueued(row: QueueRow): string {
 function whyNoAnswer(payment: Payment, progress: Progress | undefined): string | undefined {
   if (payment.status === "awaiting_approval")
     return "Nothing is signed until the owner approves it and the call is repeated. spending_summary shows the answer.";
-  if (payment.kind !== "call") return undefined;
+  if (payment.kind !== "call" || payment.direction === "in") return undefined;
   if (!payment.signed && payment.status !== "confirmed") return "Nothing was signed, so there is no answer.";
   if (progress?.beingSent) return "The seller has not answered yet. Ask again in a while.";
   if (!progress) return "The answer is no longer stored.";

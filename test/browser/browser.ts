@@ -14,7 +14,7 @@ const QUIET = [
   "--disable-sync",
 ];
 
-export const SCREENS = ["Overview", "Approvals", "Ledger", "Queue", "Wallet", "Agents", "Rules"];
+export const SCREENS = ["Overview", "Approvals", "Ledger", "Queue", "Earnings", "Wallet", "Agents", "Rules"];
 
 function findChromium() {
   const onPath = process.env.PATH.split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)));

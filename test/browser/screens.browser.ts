@@ -1,9 +1,11 @@
 import { join } from "node:path";
 import { test } from "vitest";
 import { writeHistory } from "../console/history.ts";
+import { shopHere, stockBuyer } from "../paywall/shops.ts";
 import { agentHere } from "../support/agents.ts";
 import { emptyHome, randomAddress } from "../support/homes.ts";
 import { sharedSandbox } from "../support/sandbox.ts";
+import { answer, server } from "../support/sellers.ts";
 import { configure } from "../support/terminals.ts";
 import { expectAccessible, SCREENS, sharedBrowser } from "./browser.ts";
 
@@ -41,6 +43,7 @@ test("each screen of a new home says what to do, passes axe and fits a phone", a
     "Nothing waits",
     "No payments yet",
     "queue is empty",
+    "Nothing has been sold",
     "no wallet yet",
     "Each day",
     "Who may be paid",
@@ -59,12 +62,19 @@ test("each screen of a busy home passes axe and fits a phone", async () => {
   const offline = await agentHere({ ...environment, PURSER_OFFLINE: "1" });
   await offline.call("pay_offline", { amount: "0.25", payTo: randomAddress() });
   await offline.call("pay_offline", { amount: "12.50", currency: "EUR", cardToken: "tok_visa" });
+  const upstream = await server(({ path }, response) =>
+    answer(response, "", { status: path === "/tides" ? 200 : 500 }),
+  );
+  const shop = await shopHere(world, upstream.url, undefined, { settings: environment });
+  const stock = await stockBuyer(world);
+  for (const path of ["/tides", "/reports/7"]) await stock.fetch(shop.url + path);
 
   const landmarks = [
     "By service",
     "higher limit",
     "Page 1",
     "Cards in EUR",
+    "The upstream failed",
     "Copy address",
     "support-bot",
     "Who may be paid",

@@ -2,6 +2,7 @@ import type { FunctionComponent } from "preact";
 import type { Output } from "./api.ts";
 import { Agents } from "./views/agents.tsx";
 import { Approvals } from "./views/approvals.tsx";
+import { Earnings } from "./views/earnings.tsx";
 import { Ledger } from "./views/ledger.tsx";
 import { Overview } from "./views/overview.tsx";
 import { Queue } from "./views/queue.tsx";
@@ -31,6 +32,7 @@ export const VIEWS: readonly [View, ...View[]] = [
   { title: "Approvals", Screen: Approvals, count: waitingIn },
   { title: "Ledger", Screen: Ledger },
   { title: "Queue", Screen: Queue, count: ({ today }) => today?.queued },
+  { title: "Earnings", Screen: Earnings },
   { title: "Wallet", Screen: Wallet },
   { title: "Agents", Screen: Agents },
   { title: "Rules", Screen: Rules },
