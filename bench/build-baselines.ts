@@ -11,7 +11,7 @@ const BUNDLED_AS_PURSER_IS: BuildOptions = {
   legalComments: "none",
 };
 
-export type BaselineScripts = Record<"bare" | "bundledBare" | "stock", string>;
+export type BaselineScripts = Record<"bare" | "bundledBare" | "stock" | "paywall", string>;
 
 /** A TypeScript loader in a measured process would slow the baselines, and so flatter Purser. */
 export async function buildBaselines(root: string, folder: string): Promise<BaselineScripts> {
@@ -27,5 +27,6 @@ export async function buildBaselines(root: string, folder: string): Promise<Base
     bare: await compile("bare.ts", "bare"),
     bundledBare: await compile("bare.ts", "bundled-bare", BUNDLED_AS_PURSER_IS),
     stock: await compile("stock.ts", "stock"),
+    paywall: await compile("paywall.ts", "paywall"),
   };
 }

@@ -26,6 +26,8 @@ export interface Rig {
   officialSeller: CountingSeller;
   bare: Launch;
   bundledBare: Launch;
+  /** The script of the official Hono middleware, as a proxy. */
+  officialPaywall: string;
   /** With a new, funded key. */
   newStock(): Promise<Launch>;
   /** With a new home and a funded wallet. */
@@ -48,6 +50,7 @@ export async function withRig<T>(use: (rig: Rig) => Promise<T>): Promise<T> {
       officialSeller: officialSeller(sandbox),
       bare: { args: [scripts.bare], env: {} },
       bundledBare: { args: [scripts.bundledBare], env: {} },
+      officialPaywall: scripts.paywall,
       newStock: () => newStock(sandbox, scripts.stock),
       newPurser: () => newPurser(sandbox, instantSeller),
     });

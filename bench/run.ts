@@ -7,6 +7,7 @@ import { measureMillion } from "./groups/million.ts";
 import { measureOffline } from "./groups/offline.ts";
 import { measurePostgres } from "./groups/postgres.ts";
 import { measureSearch } from "./groups/search.ts";
+import { measureSell } from "./groups/sell.ts";
 import { measureStart } from "./groups/start.ts";
 import { measureTools } from "./groups/tools.ts";
 import { type Measure, measureTable } from "./measure-table.ts";
@@ -16,6 +17,7 @@ const GROUPS: Record<string, (rig: Rig) => Promise<Measure[]>> = {
   start: measureStart,
   call: measureCall,
   chains: measureChains,
+  sell: measureSell,
   offline: measureOffline,
   memory: measureMemory,
   search: measureSearch,
