@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
 import { rpcVariable } from "../src/config/variables.ts";
-import { formatMoney } from "../src/core/money.ts";
+import { formatMoney, type Money } from "../src/core/money.ts";
 import { NETWORKS } from "../src/core/networks.ts";
 import { PLAY_MONEY, type Sandbox, startSandbox } from "../src/sandbox/sandbox.ts";
 import { buildBaselines } from "./build-baselines.ts";
@@ -31,7 +31,7 @@ export interface Rig {
   /** With a new, funded key. */
   newStock(): Promise<Launch>;
   /** With a new home and a funded wallet. */
-  newPurser(): Promise<Launch>;
+  newPurser(funds?: Money): Promise<Launch>;
 }
 
 export async function withRig<T>(use: (rig: Rig) => Promise<T>): Promise<T> {
@@ -52,7 +52,7 @@ export async function withRig<T>(use: (rig: Rig) => Promise<T>): Promise<T> {
       bundledBare: { args: [scripts.bundledBare], env: {} },
       officialPaywall: scripts.paywall,
       newStock: () => newStock(sandbox, scripts.stock),
-      newPurser: () => newPurser(sandbox, instantSeller),
+      newPurser: (funds = PLAY_MONEY) => newPurser(sandbox, instantSeller, funds),
     });
   } finally {
     for (const stop of stops) await stop();
@@ -65,8 +65,8 @@ async function newStock({ chain }: Sandbox, script: string): Promise<Launch> {
   return { args: [script], env: { EVM_PRIVATE_KEY: key } };
 }
 
-async function newPurser(sandbox: Sandbox, instantSeller: CountingSeller): Promise<Launch> {
-  const { environment } = await sandbox.newBuyer();
+async function newPurser(sandbox: Sandbox, instantSeller: CountingSeller, funds: Money): Promise<Launch> {
+  const { environment } = await sandbox.newBuyer(funds);
   return {
     args: [MAIN, "serve"],
     env: {
@@ -74,7 +74,7 @@ async function newPurser(sandbox: Sandbox, instantSeller: CountingSeller): Promi
       // A network without a URL of its own would fall back on its public RPC.
       ...Object.fromEntries(NETWORKS.map((network) => [rpcVariable(network), sandbox.chain.rpcUrl])),
       PURSER_PRIVATE_HOSTS: `${environment.PURSER_PRIVATE_HOSTS},${new URL(instantSeller.url).host}`,
-      MAX_PER_DAY: formatMoney(PLAY_MONEY),
+      MAX_PER_DAY: formatMoney(funds),
     },
   };
 }

@@ -2,6 +2,7 @@ import { availableParallelism, cpus } from "node:os";
 import { print, tell } from "../src/cli/output.ts";
 import { measureCall } from "./groups/call.ts";
 import { measureChains } from "./groups/chains.ts";
+import { measureEndurance } from "./groups/endurance.ts";
 import { measureMemory } from "./groups/memory.ts";
 import { measureMillion } from "./groups/million.ts";
 import { measureOffline } from "./groups/offline.ts";
@@ -22,6 +23,7 @@ const GROUPS: Record<string, (rig: Rig) => Promise<Measure[]>> = {
   memory: measureMemory,
   search: measureSearch,
   million: measureMillion,
+  endurance: measureEndurance,
   tools: measureTools,
   postgres: measurePostgres,
 };

@@ -7,7 +7,7 @@ import type { Launch, Rig } from "../rig.ts";
 import { alternate } from "../rounds.ts";
 
 const ROUNDS = 9;
-const MAX_RATIO = 1.25;
+const MAX_RATIO = 1;
 
 export async function measureStart(rig: Rig): Promise<Measure[]> {
   const launch = await rig.newPurser();

@@ -7,6 +7,7 @@ import { MAX_JSON_DEPTH } from "../core/json.ts";
 import { badConfig } from "./bad-config.ts";
 
 export const MAX_SETTINGS_BYTES = 1024 * 1024;
+const COARSEST_FILE_TIME_MS = 2500;
 const CODE_FENCE = "```";
 
 export interface SavedJson {
@@ -77,15 +78,29 @@ function nestsTooDeeply(text: string): boolean {
   return false;
 }
 
-/** Reads `path` on every use, so that a change applies at once, and interprets it again only when it has changed. */
+/** Looks at `path` on every use, so that a change applies at once, and interprets it again only when it has changed. */
 export function followFile<T>(path: string, interpret: (bytes: Buffer | undefined) => Result<T>): () => Result<T> {
-  let last: { bytes: Buffer | undefined; value: Result<T> } | undefined;
+  let last: { bytes: Buffer | undefined; value: Result<T>; stamp?: string } | undefined;
   return () => {
+    const stamp = last?.bytes && stampOf(path);
+    if (stamp && last?.stamp === stamp) return last.value;
     const read = readSavedFile(path);
     if (!read.ok) return read;
     const bytes = read.value;
     const same = bytes && last?.bytes ? bytes.equals(last.bytes) : bytes === last?.bytes;
-    if (!last || !same) last = { bytes, value: interpret(bytes) };
+    last = { bytes, stamp, value: last && same ? last.value : interpret(bytes) };
     return last.value;
   };
+}
+
+/** Changes when the file does. There is none for a file so fresh that a second change could still get the same time. */
+function stampOf(path: string): string | undefined {
+  try {
+    const { ino, size, ctimeMs, mtimeMs } = statSync(path);
+    return Date.now() - Math.max(ctimeMs, mtimeMs) > COARSEST_FILE_TIME_MS
+      ? `${ino} ${size} ${ctimeMs} ${mtimeMs}`
+      : undefined;
+  } catch {
+    return undefined;
+  }
 }

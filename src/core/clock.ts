@@ -10,6 +10,11 @@ export function isoTime(time: number): string {
   return new Date(time).toISOString();
 }
 
+let lastDay = { number: Number.NaN, text: "" };
+
+/** A payment asks a dozen times, and nearly always about today. */
 export function utcDay(time: number): string {
-  return isoTime(time).slice(0, 10);
+  const number = Math.floor(time / DAY);
+  if (number !== lastDay.number) lastDay = { number, text: isoTime(time).slice(0, 10) };
+  return lastDay.text;
 }

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { prepared } from "../store/prepared.ts";
+import { prepared, preparedForRows } from "../store/prepared.ts";
 import type { Db, EventRow, PaymentRow } from "../store/schema.ts";
 
 export const GENESIS_HASH = "0".repeat(64);
@@ -26,7 +26,7 @@ const selectHead = prepared((db, _none: object) =>
     .orderBy("seq", "desc")
     .limit((eb) => eb.lit(1)),
 );
-const insertEvent = prepared((db, row: EventRow) => db.insertInto("events").values(row));
+const insertEvents = preparedForRows((db, rows: EventRow[]) => db.insertInto("events").values(rows));
 
 export async function headOf(db: Db): Promise<Pick<EventRow, "seq" | "hash">> {
   return (await selectHead(db, {})).rows[0] ?? { seq: 0, hash: GENESIS_HASH };
@@ -34,10 +34,11 @@ export async function headOf(db: Db): Promise<Pick<EventRow, "seq" | "hash">> {
 
 export async function appendEvents(tx: Db, changes: readonly Change[]): Promise<void> {
   let last = await headOf(tx);
-  for (const { paymentId, at, status, facts } of changes) {
+  const rows = changes.map(({ paymentId, at, status, facts }) => {
     const event = { seq: last.seq + 1, payment_id: paymentId, at, status, facts: JSON.stringify(facts) };
     const row = { ...event, hash: hashEvent(last.hash, event) };
-    await insertEvent(tx, row);
     last = row;
-  }
+    return row;
+  });
+  await insertEvents(tx, rows);
 }

@@ -4,7 +4,7 @@ import { utcDay } from "../core/clock.ts";
 import { endpointOf } from "../core/endpoint.ts";
 import { budgetUnits } from "../core/money.ts";
 import type { Realm } from "../core/networks.ts";
-import { prepared } from "../store/prepared.ts";
+import { prepared, preparedForRows } from "../store/prepared.ts";
 import type { Db, Schema } from "../store/schema.ts";
 import { DEFAULT_AGENT, type Payment } from "./payment.ts";
 import { counts, isHeld } from "./status.ts";
@@ -102,10 +102,10 @@ export function contribution({ status, amount }: Payment): Total {
   return { spent: units, held: isHeld(status) ? units : 0n, payments: 1 };
 }
 
-const addToTotal = prepared((db, row: Bucket & Total) =>
+const addToTotals = preparedForRows((db, rows: (Bucket & Total)[]) =>
   db
     .insertInto("totals")
-    .values(row)
+    .values(rows)
     .onConflict((conflict) =>
       conflict.columns(["realm", "scope", "period", "subject"]).doUpdateSet((eb) => ({
         spent: eb("totals.spent", "+", eb.ref("excluded.spent")).$castTo<bigint>(),
@@ -125,7 +125,8 @@ export async function updateTotals(tx: Db, payment: Payment, before?: Payment): 
 async function addDifference(tx: Db, payment: Payment, now: Total, then: Total): Promise<void> {
   const change = { spent: now.spent - then.spent, held: now.held - then.held, payments: now.payments - then.payments };
   if (change.spent === 0n && change.held === 0n) return;
-  for (const bucket of bucketsOf(payment)) await addToTotal(tx, { ...bucket, ...change });
+  const rows = bucketsOf(payment).map((bucket) => ({ ...bucket, ...change }));
+  if (rows.length > 0) await addToTotals(tx, rows);
 }
 
 type TotalText = Bucket & { spent: string; held: string; payments: number };

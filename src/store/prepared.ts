@@ -5,9 +5,11 @@ type Value = string | number | bigint | Uint8Array | null;
 
 class Slot {
   readonly name: string;
+  readonly row: number;
 
-  constructor(name: string) {
+  constructor(name: string, row: number) {
     this.name = name;
+    this.row = row;
   }
 }
 
@@ -39,6 +41,24 @@ export function literal(value: string): Expression<string> {
   return { expressionType: undefined, toOperationNode: () => node };
 }
 
-function slotsFor<Values extends object>(values: Values): Values {
-  return Object.fromEntries(Object.keys(values).map((name) => [name, new Slot(name)])) as Values;
+function slotsFor<Values extends object>(values: Values, row = 0): Values {
+  return Object.fromEntries(Object.keys(values).map((name) => [name, new Slot(name, row)])) as Values;
+}
+
+/** As `prepared`, for a statement that takes a few rows at once. It is built once for each number of them. */
+export function preparedForRows<Row extends Record<keyof Row, Value>>(
+  build: (db: Db, rows: Row[]) => Compilable,
+): (db: Db, rows: readonly Row[]) => Promise<unknown> {
+  const byDialect = new Map<unknown, CompiledQuery[]>();
+  return (db, rows) => {
+    const dialect = db.getExecutor().adapter.constructor;
+    const byCount = byDialect.get(dialect) ?? [];
+    byDialect.set(dialect, byCount);
+    const query = byCount[rows.length] ?? build(db, rows.map(slotsFor)).compile();
+    byCount[rows.length] = query;
+    const parameters = query.parameters.map((slot) =>
+      slot instanceof Slot ? rows[slot.row]?.[slot.name as keyof Row] : slot,
+    );
+    return db.executeQuery({ ...query, parameters });
+  };
 }

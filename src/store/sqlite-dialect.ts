@@ -19,7 +19,7 @@ export const SKIP_SYNC = CompiledQuery.raw("pragma synchronous = normal");
 const MAX_CACHED_STATEMENTS = 200;
 /** After one writer has given up on a lock, those in line behind it get one try each, not a whole wait of their own. */
 const SHARED_FAILURE_MS = SECOND;
-const CONTROL = /^(?:begin|commit|rollback|pragma wal_checkpoint)\b/;
+const CONTROL = /^(?:begin|commit|rollback$|pragma wal_checkpoint)\b/;
 const READ = /^\s*(?:select|with|pragma [a-z_]+$)/i;
 
 export function sqliteDialect(sqlite: Sqlite): Dialect {

@@ -7,6 +7,7 @@ import { oneLine } from "../core/text.ts";
 import { lazily } from "../core/waiting.ts";
 import type { Engine, Release, Work } from "./engine.ts";
 import { tryLock } from "./file-lock.ts";
+import { GroupCommit } from "./group-commit.ts";
 import { ConnectionPresence } from "./postgres/presence.ts";
 import { FilePresence, type Presence } from "./presence.ts";
 import { ensurePrivateFolder } from "./private-files.ts";
@@ -55,18 +56,35 @@ export function storeIn(home: Home, session: string = randomUUID()): Store {
       if (!opened) opening = open();
       return await work(opened ?? (await open()));
     } catch (error) {
-      throw !server && isStorageError(error) ? storageFault(error, home.database) : error;
+      return explain(error);
     }
+  }
+
+  const writes = new GroupCommit((work, synced) =>
+    use((engine) => (synced ? engine.db.transaction().execute(work) : engine.writeUnsynced(work))),
+  );
+
+  function write<T>(work: Work<T>, synced: boolean): Promise<T> {
+    return withUndo(work, (noted) => writes.write(noted, synced)).catch(explain);
+  }
+
+  function afterWrites<T>(work: (engine: Engine) => Promise<T>): Promise<T> {
+    writes.flush();
+    return use(work);
+  }
+
+  function explain(error: unknown): never {
+    throw !server && isStorageError(error) ? storageFault(error, home.database) : error;
   }
 
   return {
     presence,
     exists: () => server !== undefined || opened !== undefined || existsSync(home.database),
-    read: (work) => use(({ db }) => work(db)),
-    snapshot: (work) => use(({ db }) => db.transaction().setAccessMode("read only").execute(work)),
-    write: (work) => use(({ db }) => withUndo(work, (noted) => db.transaction().execute(noted))),
-    writeUnsynced: (work) => use((engine) => withUndo(work, engine.writeUnsynced)),
-    scrub: () => use((engine) => engine.scrub()),
+    read: (work) => afterWrites(({ db }) => work(db)),
+    snapshot: (work) => afterWrites(({ db }) => db.transaction().setAccessMode("read only").execute(work)),
+    write: (work) => write(work, true),
+    writeUnsynced: (work) => write(work, false),
+    scrub: () => afterWrites((engine) => engine.scrub()),
     tryLock: async (name) => {
       ensurePrivateFolder(home.folder);
       const unlockHere = tryLock(join(home.folder, `${name}.lock`));
@@ -80,6 +98,7 @@ export function storeIn(home: Home, session: string = randomUUID()): Store {
       return unlock && (() => unlock().finally(unlockHere));
     },
     close: async () => {
+      writes.flush();
       // A connection that is still being made would otherwise outlive the store.
       await opening?.catch(() => {});
       // Taking a turn first lets the transactions already in line finish.

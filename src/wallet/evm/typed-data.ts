@@ -1,6 +1,17 @@
 import type { ClientEvmSigner } from "@x402/evm";
 import * as secp256k1 from "tiny-secp256k1";
-import { bytesToHex, concat, domainSeparator, type Hex, hashStruct, hexToBytes, keccak256, type TypedData } from "viem";
+import {
+  bytesToHex,
+  concat,
+  domainSeparator,
+  type Hex,
+  hashStruct,
+  hexToBytes,
+  keccak256,
+  numberToHex,
+  stringToBytes,
+  type TypedData,
+} from "viem";
 import { publicKeyToAddress } from "viem/utils";
 import type { EvmNetwork } from "../../core/networks.ts";
 
@@ -57,6 +68,11 @@ export function isSignedByPayer(network: EvmNetwork, { authorization, signature 
 }
 
 const separators = new Map<string, Hex>();
+const AUTHORIZATION_TYPE_HASH = keccak256(
+  stringToBytes(
+    `TransferWithAuthorization(${AUTHORIZATION.TransferWithAuthorization.map(({ type, name }) => `${type} ${name}`).join()})`,
+  ),
+);
 
 export function typedDataDigest({
   domain,
@@ -67,9 +83,19 @@ export function typedDataDigest({
   const name = JSON.stringify(domain);
   const separator = separators.get(name) ?? domainSeparator({ domain });
   separators.set(name, separator);
-  return keccak256(
-    concat(["0x1901", separator, hashStruct({ data: message, primaryType, types: types as TypedData })]),
+  const struct =
+    types === AUTHORIZATION
+      ? hashAuthorization(message)
+      : hashStruct({ data: message, primaryType, types: types as TypedData });
+  return keccak256(concat(["0x1901", separator, struct]));
+}
+
+/** Every field is one word. viem's general encoder takes longer than the signature does, under the ledger's lock. */
+function hashAuthorization(message: Record<string, unknown>): Hex {
+  const words = AUTHORIZATION.TransferWithAuthorization.map(({ name }) =>
+    numberToHex(BigInt(String(message[name])), { size: 32 }).slice(2),
   );
+  return keccak256(Buffer.from(AUTHORIZATION_TYPE_HASH.slice(2) + words.join(""), "hex"));
 }
 
 export type TypedDataSigner = Pick<ClientEvmSigner, "address" | "signTypedData">;
