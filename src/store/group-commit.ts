@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { CompiledQuery } from "kysely";
 import type { Work } from "./engine.ts";
 import type { Db } from "./schema.ts";
@@ -47,7 +48,7 @@ export class GroupCommit {
       };
       const count = this.#waiting.push({ synced, run, committed: () => resolve(result), failed: reject });
       if (count === MAX_GROUP) this.flush();
-      else if (count === 1) setImmediate(() => this.flush());
+      else if (count === 1) void nextTurn().then(() => this.flush());
     });
   }
 

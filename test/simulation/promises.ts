@@ -1,4 +1,5 @@
 import { isHeld } from "./books.ts";
+import { timeOf } from "./world/chain.ts";
 
 const LIMIT = "never over a limit";
 const TWICE = "never twice";
@@ -94,7 +95,9 @@ export class Promises {
     const use = chain.uses.get(nonce);
     // What has never left can only end unpaid.
     if (!signature) return status !== "confirmed";
-    if (status === "expired") return !use && !chain.canPay(signature);
+    // One that ran out unused can still be cancelled afterwards, which an RPC that lags does not show.
+    if (status === "expired")
+      return use ? timeOf(use.block) >= Number(signature.validBefore) : !chain.canPay(signature);
     if (status === "failed") return use?.transaction === transaction && !chain.hasPaid(signature);
     return signature.receipts.includes(transaction) || (chain.hasPaid(signature) && use.transaction === transaction);
   }
