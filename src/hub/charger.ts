@@ -4,10 +4,10 @@ import { MINUTE, SECOND } from "../core/clock.ts";
 import { messageOf } from "../core/errors.ts";
 import { logFault } from "../core/log.ts";
 import { lazily, within } from "../core/waiting.ts";
+import { connectStripe } from "../protocols/stripe-client.ts";
 import type { Context } from "../purchase/purser.ts";
 import type { Terminal } from "../wallet/terminal.ts";
 import { charge } from "./charge.ts";
-import { connectStripe } from "./stripe-client.ts";
 
 const MAX_AT_ONCE = 8;
 const FIRST_RETRY_MS = 0.5 * SECOND;
