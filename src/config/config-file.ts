@@ -1,6 +1,7 @@
 import type { Node } from "jsonc-parser";
 import { accept, type Result } from "../core/errors.ts";
 import { badConfig } from "./bad-config.ts";
+import { type CardBudget, readCardBudget } from "./cards.ts";
 import { readAmount, readKeys, readWholeNumber, type Source } from "./config-keys.ts";
 import { DEFAULT_EXPOSURE, type ExposureLimits, readExposure } from "./exposure-limits.ts";
 import { AMOUNT_LIMITS, LIMIT_NAMES, type Limits } from "./limits.ts";
@@ -11,6 +12,7 @@ export interface ConfigFile {
   limits: Partial<Limits>;
   exposure: ExposureLimits;
   policy: Policy;
+  cards?: CardBudget;
 }
 
 const EXAMPLES = {
@@ -18,6 +20,7 @@ const EXAMPLES = {
   offline: '{ "maxPendingCount": 3 }',
   services: '{ "allow": ["*.example.com"] }',
   payees: '{ "block": ["0x…"] }',
+  cards: '{ "currency": "USD", "perDay": "50" }',
 };
 
 export function parseConfigFile(bytes: Uint8Array | undefined, path: string): Result<ConfigFile> {
@@ -37,8 +40,11 @@ export function parseConfigFile(bytes: Uint8Array | undefined, path: string): Re
   if (!limits.ok) return limits;
   const exposure = readExposure(source, sections.value.get("offline"));
   if (!exposure.ok) return exposure;
+  const cards = readCardBudget(source, sections.value.get("cards"));
+  if (!cards.ok) return cards;
   const policy = readPolicy(source, sections.value);
-  return policy.ok ? accept({ limits: limits.value, exposure: exposure.value, policy: policy.value }) : policy;
+  if (!policy.ok) return policy;
+  return accept({ limits: limits.value, exposure: exposure.value, policy: policy.value, cards: cards.value });
 }
 
 function readLimits(source: Source, section: Node | undefined): Result<Partial<Limits>> {

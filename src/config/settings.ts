@@ -2,6 +2,7 @@ import { accept, type Result } from "../core/errors.ts";
 import { parseUsdc } from "../core/money.ts";
 import { FAMILIES, type Family, findNetwork, NETWORKS, type Network, suggestNetworks } from "../core/networks.ts";
 import { badVariable, quoted } from "./bad-config.ts";
+import { type CardBudget, type IssuingSettings, readIssuing } from "./cards.ts";
 import { parseConfigFile } from "./config-file.ts";
 import { type Directories, readDirectories } from "./directories.ts";
 import type { ExposureLimits } from "./exposure-limits.ts";
@@ -41,6 +42,8 @@ export interface Settings {
   siteId: string;
   stripeKey?: string;
   stripeUrl?: URL;
+  issuing?: IssuingSettings;
+  cards?: CardBudget;
   webhook?: Webhook;
   metricsToken?: string;
 }
@@ -59,6 +62,7 @@ const URL_VARIABLES = [
   "PURSER_TRUST_URL",
   "PURSER_HUB_URL",
   "PURSER_STRIPE_URL",
+  "PURSER_ISSUING_URL",
   "PURSER_WEBHOOK_URL",
   "HTTPS_PROXY",
 ];
@@ -110,6 +114,8 @@ function readEnvironment(environment: Environment): Result<FromEnvironment> {
   if (!directories.ok) return directories;
   const webhook = readWebhook(urls.value.get("PURSER_WEBHOOK_URL"), variables.get("PURSER_WEBHOOK_SECRET"));
   if (!webhook.ok) return webhook;
+  const issuing = readIssuing(variables, urls.value.get("PURSER_ISSUING_URL"));
+  if (!issuing.ok) return issuing;
   const badName = NAME_VARIABLES.find((name) => !PLAIN_NAME.test(variables.get(name) ?? UNNAMED));
   if (badName) return badVariable(`${badName} must be up to 64 letters, digits, spaces and . _ : # @ / -`);
   const badKey = TOKEN_VARIABLES.find((name) => /[^!-~]/.test(variables.get(name) ?? ""));
@@ -142,6 +148,7 @@ function readEnvironment(environment: Environment): Result<FromEnvironment> {
     siteId: variables.get("PURSER_SITE_ID") ?? UNNAMED,
     stripeKey: variables.get("PURSER_STRIPE_KEY"),
     stripeUrl: urls.value.get("PURSER_STRIPE_URL"),
+    issuing: issuing.value,
     webhook: webhook.value,
     metricsToken: variables.get("PURSER_METRICS_TOKEN"),
   });

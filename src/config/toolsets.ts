@@ -4,12 +4,11 @@ import { badVariable, quoted } from "./bad-config.ts";
 import { typedValue } from "./typed-value.ts";
 import { type Environment, readVariable } from "./variables.ts";
 
-const TOOLSETS = ["core", "skills", "mcp"] as const;
+const TOOLSETS = ["core", "skills", "mcp", "cards"] as const;
 export type Toolset = (typeof TOOLSETS)[number];
 
 const ALL = "all";
 const NAMES: readonly string[] = [...TOOLSETS, ALL];
-const NOT_IN_THIS_VERSION = ["cards"];
 
 /** `core` is among them whether or not it is named. */
 export function readToolsets(typed = ""): Result<Toolset[]> {
@@ -29,8 +28,6 @@ export function toolsetsToServe(environment: Environment): Toolset[] {
 }
 
 function noSuchToolset(name: string): Refusal {
-  const problem = NOT_IN_THIS_VERSION.includes(name)
-    ? "which is not in this version."
-    : `which is not a toolset. Did you mean ${nearest(name, NAMES).name}?`;
+  const problem = `which is not a toolset. Did you mean ${nearest(name, NAMES).name}?`;
   return badVariable(`PURSER_TOOLSETS names ${quoted(name)}, ${problem} It takes ${NAMES.join(", ")}.`);
 }

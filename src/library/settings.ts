@@ -41,6 +41,10 @@ export interface PurserSettings extends RpcSettings {
   PURSER_SITE_ID?: string | undefined;
   PURSER_STRIPE_KEY?: string | undefined;
   PURSER_STRIPE_URL?: string | undefined;
+  PURSER_ISSUING_KEY?: string | undefined;
+  PURSER_ISSUING_CARDHOLDER?: string | undefined;
+  PURSER_ISSUING_WEBHOOK_SECRET?: string | undefined;
+  PURSER_ISSUING_URL?: string | undefined;
   PURSER_WEBHOOK_URL?: string | undefined;
   PURSER_WEBHOOK_SECRET?: string | undefined;
   PURSER_METRICS_TOKEN?: string | undefined;

@@ -14,9 +14,9 @@ export interface AgentRow {
 
 /** A question for the owner, and what became of it. */
 export interface ApprovalRow {
-  /** The payment's, or one of its own for a request to raise a limit. */
+  /** The payment's, or one of its own for a request to raise a limit or about an issued card. */
   id: string;
-  kind: "payment" | "limit";
+  kind: "payment" | "limit" | "card";
   agent: string;
   realm: string;
   state: "waiting" | "approved" | "denied" | "used" | "lapsed" | "replaced";

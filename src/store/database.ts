@@ -10,6 +10,7 @@ import * as receipts from "./migrations/006-receipts.ts";
 import * as control from "./migrations/007-control.ts";
 import * as totals from "./migrations/008-totals.ts";
 import * as watch from "./migrations/009-watch.ts";
+import * as cards from "./migrations/010-cards.ts";
 import * as sales from "./migrations/011-sales.ts";
 import type { Db, Schema } from "./schema.ts";
 import { openSqlite, type Sqlite, whenFree } from "./sqlite.ts";
@@ -26,6 +27,7 @@ export const MIGRATIONS: Record<string, Migration> = {
   "007-control": control,
   "008-totals": totals,
   "009-watch": watch,
+  "010-cards": cards,
   "011-sales": sales,
 };
 

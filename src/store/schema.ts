@@ -1,4 +1,5 @@
 import type { ColumnType, Kysely } from "kysely";
+import type { CardSchema } from "./card-schema.ts";
 import type { ControlSchema } from "./control-schema.ts";
 import type { HubSchema } from "./hub-schema.ts";
 import type { OfflineSchema } from "./offline-schema.ts";
@@ -125,7 +126,7 @@ export interface SellerRow {
   highest_price: string | null;
 }
 
-export interface Schema extends SalesSchema, OfflineSchema, HubSchema, ControlSchema, WatchSchema {
+export interface Schema extends SalesSchema, OfflineSchema, HubSchema, ControlSchema, WatchSchema, CardSchema {
   payments: PaymentRow;
   events: EventRow;
   totals: TotalRow;

@@ -14,8 +14,8 @@ test("core is the default and is always on", () => {
     expect(readToolsets(typed).value).toEqual(["core", "skills"]);
   }
   expect(readToolsets("MCP").value).toEqual(["core", "mcp"]);
-  expect(readToolsets("ALL").value).toEqual(["core", "skills", "mcp"]);
-  expect(readToolsets("skills,cards").error.message).toContain("not in this version");
+  expect(readToolsets("ALL").value).toEqual(["core", "skills", "mcp", "cards"]);
+  expect(readToolsets("skills,cards").value).toEqual(["core", "skills", "cards"]);
 });
 
 test("with an unknown name the server has the core tools, which name the mistake", async () => {
