@@ -184,7 +184,7 @@ export interface Summary {
     approveAbove?: string;
   };
   frozen: boolean;
-  approvals: { id: string; kind: "payment" | "limit"; state: string; lapsesAt: string }[];
+  approvals: { id: string; kind: string; state: string; lapsesAt: string }[];
   recentPayments: Payment[];
   byService: { service: string; spent: string; payments: number }[];
   /** From the paywall. Only the default agent is shown them. */

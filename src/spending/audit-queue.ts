@@ -9,6 +9,8 @@ export async function auditQueue(db: Db, report: (problem: string) => void): Pro
     .leftJoin("queue", "queue.payment_id", "payments.id")
     .select("id")
     .where("payment_id", "is", null)
+    // An issued card's hold waits for Stripe, not for a sync.
+    .where((eb) => eb("payments.kind", "<>", "card").or("direction", "=", "in"))
     .where((eb) =>
       eb.or([
         eb("status", "=", "pending"),

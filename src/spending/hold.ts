@@ -42,6 +42,6 @@ export async function clearForHold(
 }
 
 /** The code, with the rule where the code does not say which. */
-function reasonOf({ error: { code }, details }: Refusal): string {
+export function reasonOf({ error: { code }, details }: Refusal): string {
   return code === "over_limit" || code === "blocked" ? `${code}: ${details?.rule}` : code;
 }

@@ -8,9 +8,10 @@ import { isHeld, STATUSES, type Status } from "./status.ts";
 
 /**
  * A call is an agent's purchase, made now or at the next sync. A voucher is USDC paid or taken offline, and a card
- * payment is taken. A transfer is the owner's `wallet send`, which no limit binds or counts.
+ * payment is taken (`in`) or made with an issued card (`out`), which may get a refund.
+ * A transfer is the owner's `wallet send`, which no limit binds or counts.
  */
-export type Kind = "call" | "voucher" | "card" | "transfer";
+export type Kind = "call" | "voucher" | "card" | "refund" | "transfer";
 
 /** The agent of stdio, the command line, the library and the home's own token. */
 export const DEFAULT_AGENT = "default";

@@ -36,7 +36,7 @@ export const summarySchema = z.object({
     approveAbove: z.string().optional(),
   }),
   frozen: z.boolean(),
-  approvals: z.array(approvalView.pick({ id: true, kind: true, state: true, lapsesAt: true })),
+  approvals: z.array(approvalView.pick({ id: true, state: true, lapsesAt: true }).extend({ kind: z.string() })),
   recentPayments: z.array(paymentView),
   byService: z.array(z.object({ service: z.string(), spent: z.string(), payments: z.number() })),
   earnings: earningsView.optional(),

@@ -78,14 +78,37 @@ export function earnedBucket(realm: Realm, time: number): Bucket {
   return { realm, scope: "earned", period: utcDay(time), subject: "" };
 }
 
+/** What all issued cards of one currency have spent on one day. */
+export function cardBudgetBucket(realm: Realm, currency: string, time: number): Bucket {
+  return { realm, scope: "issued cards", period: utcDay(time), subject: currency };
+}
+
+/** What one issued card has spent on one day, or ever. */
+export function cardBucket(realm: Realm, card: string, time?: number): Bucket {
+  return { realm, scope: "issued card", period: time === undefined ? "ever" : utcDay(time), subject: card };
+}
+
+export function refundBucket(realm: Realm, card: string): Bucket {
+  return { ...cardBucket(realm, card), scope: "refunds" };
+}
+
 /** A payment stays in the day on which it was held, whenever it is decided. */
 export function bucketsOf(payment: Payment): Bucket[] {
   const { kind, realm, agent, createdAt, url, sellerUrl = url } = payment;
   if (kind === "transfer") return [];
+  if (kind === "refund") return [refundBucket(realm, payment.session)];
   if (payment.direction === "in") {
     if (kind === "call") return [earnedBucket(realm, createdAt)];
     const taken = takenBucket(payment);
     return agent === DEFAULT_AGENT ? [taken] : [taken, { ...taken, scope: takenBy(agent) }];
+  }
+  if (kind === "card") {
+    const { session: card, amount } = payment;
+    return [
+      cardBudgetBucket(realm, amount.asset.code, createdAt),
+      cardBucket(realm, card, createdAt),
+      cardBucket(realm, card),
+    ];
   }
   const always = [dayBucket(realm, createdAt), sessionBucket(payment), agentBucket(payment, createdAt)];
   if (!sellerUrl) return always;

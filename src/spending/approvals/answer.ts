@@ -28,6 +28,7 @@ export async function answerApproval(tx: Db, id: string, yes: boolean, now: numb
     if (yes && state === "approved") return accept(await viewOfApproval(tx, row));
     const approval = await conclude(tx, row, yes ? "approved" : "denied", now);
     if (yes && row.kind === "limit") await grantLimits(tx, row, now);
+    if (yes && row.kind === "card") await (await import("../issued-cards/change.ts")).grantCardChange(tx, row, now);
     return accept(approval);
   }
   return state === "denied" && !yes ? accept(await viewOfApproval(tx, row)) : closed(state);

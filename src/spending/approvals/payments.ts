@@ -85,7 +85,10 @@ export async function wasApproved(db: Db, id: string): Promise<boolean> {
 }
 
 /** A request has at most one open question, which is its newest. */
-function lastAsked(db: Db, { agent, realm, requestHash = "" }: Draft): Promise<ApprovalRow | undefined> {
+export function lastAsked(
+  db: Db,
+  { agent, realm, requestHash = "" }: Pick<Draft, "agent" | "realm" | "requestHash">,
+): Promise<ApprovalRow | undefined> {
   return db
     .selectFrom("approvals")
     .selectAll()

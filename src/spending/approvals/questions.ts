@@ -7,16 +7,23 @@ import { movePayment, readPayment } from "../ledger.ts";
 import { addNotice } from "../notices.ts";
 import { paymentView, viewOf } from "../payment.ts";
 
-// What waits for the owner: a payment above `approveAbove`, or a request to raise a limit.
+// What waits for the owner: a payment above `approveAbove`, a request to raise a limit, or a looser card.
 
 /** From the question, and again from a yes. */
 export const APPROVAL_LASTS_MS = DAY;
 
 const amounts = z.object({ maxPerCall: z.string().optional(), maxPerDay: z.string().optional() });
 
+const cardLimits = z.object({
+  amount: z.string().optional(),
+  dailyLimit: z.string().optional(),
+  maxPerCharge: z.string().optional(),
+  allowedCategories: z.array(z.string()).optional(),
+});
+
 export const approvalView = z.object({
   id: z.string(),
-  kind: z.enum(["payment", "limit"]),
+  kind: z.enum(["payment", "limit", "card"]),
   agent: z.string(),
   realm: z.string(),
   state: z.string(),
@@ -30,6 +37,19 @@ export const approvalView = z.object({
   limits: amounts.optional(),
   from: amounts.optional(),
   reason: z.string().optional(),
+  /** A new card, or with `id` and `from` a change to one. */
+  card: z
+    .object({
+      id: z.string().optional(),
+      label: z.string().optional(),
+      last4: z.string().optional(),
+      live: z.boolean(),
+      currency: z.string(),
+      limits: cardLimits,
+      from: cardLimits.optional(),
+      unfreeze: z.boolean().optional(),
+    })
+    .optional(),
 });
 
 export type Approval = z.infer<typeof approvalView>;
