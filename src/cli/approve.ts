@@ -1,3 +1,4 @@
+import { describeCardQuestion } from "../cards/describe-question.ts";
 import { accept } from "../core/errors.ts";
 import { oneLine } from "../core/text.ts";
 import { answerApproval } from "../spending/approvals/answer.ts";
@@ -12,7 +13,7 @@ export function answer(id: string, yes: boolean, options: Reporting): Promise<En
   return withLedger(async ({ store, clock }) =>
     report(await store.write((tx) => answerApproval(tx, id, yes, clock())), options, (approval) => [
       `${yes ? "Approved" : "Denied"} for ${approval.agent}: ${describe(approval)}`,
-      ...(yes && approval.kind === "payment"
+      ...(yes && (approval.kind === "payment" || (approval.card && !approval.card.id))
         ? [`The agent must repeat its call before ${shortTime(approval.lapsesAt)} UTC.`]
         : []),
     ]),
@@ -29,7 +30,8 @@ export function waiting(options: Reporting): Promise<Ending> {
   });
 }
 
-function describe({ payment, method, sellerUrl, limits, from, reason }: Approval): string {
+function describe({ payment, method, sellerUrl, limits, from, reason, card }: Approval): string {
+  if (card) return describeCardQuestion(card, reason);
   if (payment) {
     const { amount, network, payTo, url } = payment;
     const call = url ? ` for ${method ?? "a deferred call to"} ${oneLine(url, MAX_TEXT_LENGTH)}` : " as a voucher";

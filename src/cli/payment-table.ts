@@ -28,7 +28,8 @@ export function shortTime(iso: string): string {
 }
 
 function purposeOf({ kind, direction, url, payTo, payer, idempotencyKey }: PaymentView): string {
-  if (kind === "card") return `card taken, ${idempotencyKey}`;
+  if (kind === "card") return direction === "out" ? `card at ${payTo}` : `card taken, ${idempotencyKey}`;
+  if (kind === "refund") return `refund from ${payTo}`;
   if (kind === "voucher")
     return direction === "out" ? `voucher to ${payTo}` : `voucher taken${payer ? ` from ${payer}` : ""}`;
   if (direction === "in") return `sale of ${url}`;

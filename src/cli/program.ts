@@ -3,6 +3,7 @@ import { allowSmallHeap } from "../bazaar/small-heap.ts";
 import { VERSION } from "../core/version.ts";
 import { addAgentCommands } from "./flags/agents.ts";
 import { addBookCommands } from "./flags/books.ts";
+import { addCardCommands } from "./flags/cards.ts";
 import { addConsoleCommand } from "./flags/console.ts";
 import { addControlCommands } from "./flags/control.ts";
 import { addFleetCommands } from "./flags/fleet.ts";
@@ -32,6 +33,7 @@ export async function runProgram(entry: string): Promise<void> {
   addBookCommands(program);
   addFleetCommands(program);
   addSellingCommands(program);
+  addCardCommands(program);
   addHubCommands(
     program
       .command("hub")
@@ -46,6 +48,7 @@ function withDefaultCommand(args: string[]): string[] {
   const [first, second] = args;
   if (first === "wallet" && (second === undefined || second === "--json")) return ["wallet", "show", ...args.slice(1)];
   if (first === "agents" && (second === undefined || second === "--json")) return ["agents", "list", ...args.slice(1)];
+  if (first === "cards" && (second === undefined || second === "--json")) return ["cards", "list", ...args.slice(1)];
   if (first === "hub" && (second === undefined || /^--(?:host|port)\b/.test(second)))
     return ["hub", "serve", ...args.slice(1)];
   return first === undefined || /^--(?:http|host|port|sandbox)\b/.test(first) ? ["serve", ...args] : args;

@@ -1,12 +1,13 @@
 import { accept, refuse } from "../core/errors.ts";
 import { formatMoney } from "../core/money.ts";
 import { BASE_SEPOLIA } from "../core/networks.ts";
+import type { SandboxCards } from "../sandbox/cards.ts";
 import { PLAY_MONEY, startSandbox } from "../sandbox/sandbox.ts";
 import { whyNotPayee } from "../wallet/addresses.ts";
 import { interrupted } from "./interrupted.ts";
 import { DONE, type Ending, type Reporting, report, table } from "./output.ts";
 
-export async function sandbox(options: Reporting & { port?: number; fund?: string }): Promise<Ending> {
+export async function sandbox(options: Reporting & { port?: number; fund?: string; cards?: boolean }): Promise<Ending> {
   const mistake = options.fund && whyNotPayee(options.fund, BASE_SEPOLIA);
   if (mistake)
     return refuse("invalid_input", { message: `The value of --fund ${mistake}.`, next: "Give a 0x address." });
@@ -16,8 +17,12 @@ export async function sandbox(options: Reporting & { port?: number; fund?: strin
     port: options.port,
     withHub: true,
   });
+  let cards: SandboxCards | undefined;
   try {
-    const { address, environment } = await newBuyer();
+    const { address, environment: own } = await newBuyer();
+    if (options.cards) cards = await (await import("../sandbox/cards.ts")).startSandboxCards(own);
+    const environment = { ...own, ...cards?.environment };
+    const cardId = await cards?.firstCard();
     if (options.fund) await chain.mint(options.fund.toLowerCase(), PLAY_MONEY);
 
     const running = {
@@ -29,6 +34,7 @@ export async function sandbox(options: Reporting & { port?: number; fund?: strin
       address,
       environment,
       sellers,
+      cardId,
     };
     report(accept(running), options, () => [
       "The sandbox is running. Ctrl-C stops it, and deletes its wallet and ledger.",
@@ -52,10 +58,12 @@ export async function sandbox(options: Reporting & { port?: number; fund?: strin
       ...Object.entries(environment).map(([name, value]) => `  export ${name}=${JSON.stringify(value)}`),
       "  purser search weather",
       `  purser fetch ${sellers.weather.url}`,
+      ...(cardId ? [`  purser cards swipe ${cardId} 4.20`, "  purser cards"] : []),
     ]);
     await stopped;
     return DONE;
   } finally {
+    await cards?.close();
     await stop();
   }
 }

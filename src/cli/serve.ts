@@ -28,6 +28,9 @@ export async function serve(options: Options): Promise<Ending> {
   const environment = play?.environment ?? processEnvironment();
   const purser = createPurser({ environment, local: !options.http });
   const stopBackground = startBackground(purser);
+  if (toolsetsToServe(environment).includes("cards")) {
+    (await import("../cards/background.ts")).startCardUpkeep(purser, purser.closing);
+  }
 
   try {
     const serving = options.http

@@ -22,6 +22,7 @@ export function addSetUpCommands(program: Command, entry: string): void {
     .description("run a local chain, a facilitator and some sellers, with a funded wallet")
     .option("--port <number>", "the sellers' port (default: a free one)", wholeNumber(0, 65_535))
     .option("--fund <address>", "give this address play money too")
+    .option("--cards", "also run a stand-in for Stripe Issuing, with a card to swipe")
     .option(...JSON_FLAG)
     .action((options) => run(options, async () => (await import("../sandbox.ts")).sandbox(options)));
 
