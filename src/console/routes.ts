@@ -1,4 +1,5 @@
 import { agents, clearRaise } from "./routes/agents.ts";
+import { cards, revealCard, setCard } from "./routes/cards.ts";
 import { answer, freeze } from "./routes/controls.ts";
 import { earnings } from "./routes/earnings.ts";
 import { history } from "./routes/history.ts";
@@ -23,4 +24,7 @@ export const ROUTES = {
   freeze,
   clearRaise,
   saveRules,
+  cards,
+  setCard,
+  revealCard,
 };

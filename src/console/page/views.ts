@@ -3,6 +3,7 @@ import type { Output } from "./api.ts";
 import { Agents } from "./views/agents.tsx";
 import { Approvals } from "./views/approvals.tsx";
 import { Earnings } from "./views/earnings.tsx";
+import { Cards } from "./views/cards.tsx";
 import { Ledger } from "./views/ledger.tsx";
 import { Overview } from "./views/overview.tsx";
 import { Queue } from "./views/queue.tsx";
@@ -34,6 +35,7 @@ export const VIEWS: readonly [View, ...View[]] = [
   { title: "Queue", Screen: Queue, count: ({ today }) => today?.queued },
   { title: "Earnings", Screen: Earnings },
   { title: "Wallet", Screen: Wallet },
+  { title: "Cards", Screen: Cards },
   { title: "Agents", Screen: Agents },
   { title: "Rules", Screen: Rules },
 ];

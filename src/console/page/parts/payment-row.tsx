@@ -24,11 +24,15 @@ export function PaymentRow({ payment, children }: { payment: Payment; children?:
   const [open, setOpen] = useState(false);
   const { name, tone } = STATUS_WORDS[payment.status];
   const url = payment.sellerUrl ?? payment.url;
+  const onIssuedCard = payment.kind === "refund" || (payment.kind === "card" && payment.direction === "out");
+  const what = onIssuedCard
+    ? `${payment.kind === "card" ? "Card at" : "Refund from"} ${payment.payTo}`
+    : KINDS[payment.kind];
   return (
     <li>
       <details class="payment" onToggle={(event) => setOpen(event.currentTarget.open)}>
         <summary>
-          <bdi class="what">{url ? hostIn(url) : (KINDS[payment.kind] ?? payment.kind)}</bdi>
+          <bdi class="what">{url ? hostIn(url) : (what ?? payment.kind)}</bdi>
           <span class="who muted">
             <bdi>{payment.agent}</bdi> · <Time at={payment.createdAt} />
           </span>
@@ -37,7 +41,7 @@ export function PaymentRow({ payment, children }: { payment: Payment; children?:
             {payment.direction === "in" && "+"}
             {payment.amount}{" "}
             <small>
-              {payment.realm === "test" && payment.kind !== "card" && "test "}
+              {payment.realm === "test" && (onIssuedCard || payment.kind !== "card") && "test "}
               {payment.currency}
             </small>
           </span>

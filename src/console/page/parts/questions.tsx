@@ -1,6 +1,7 @@
 import { useRef, useState } from "preact/hooks";
 import type { Approval } from "../../../spending/approvals/questions.ts";
 import { useChange } from "../live.ts";
+import { cardFacts, cardWish } from "./card-question.tsx";
 import { Facts, hostIn, literal, Time } from "./figures.tsx";
 import { useSteady } from "./steady.ts";
 
@@ -14,13 +15,15 @@ export function useKept(open: readonly Approval[], mostWaiting = open.length): {
 }
 
 export function Question({ approval, gone }: { approval: Approval; gone: boolean }) {
-  const { id, agent, payment } = approval;
+  const { id, agent, payment, card } = approval;
+  // These wait for the agent to call again. Anything else holds from the yes.
+  const repeats = payment !== undefined || (card !== undefined && card.id === undefined);
   const answering = useChange("answer");
   const [said, setSaid] = useState<string>();
   const buttons = useRef<HTMLDivElement>(null);
   // A notice above can still push the row down.
   const steady = useSteady(() => Math.round((buttons.current?.getBoundingClientRect().top ?? 0) + scrollY));
-  const closed = gone || said === "denied" || (said === "approved" && !payment);
+  const closed = gone || said === "denied" || (said === "approved" && !repeats);
   const approved = (said ?? approval.state) === "approved";
 
   async function answer(approve: boolean): Promise<void> {
@@ -30,7 +33,7 @@ export function Question({ approval, gone }: { approval: Approval; gone: boolean
 
   function outcome(): string {
     if (said === "denied") return "Denied.";
-    if (approved && !payment) return "Raised.";
+    if (approved && !repeats) return card ? "Changed." : "Raised.";
     if (gone) return approved ? "Approved, and no longer open." : "Answered elsewhere, replaced or lapsed.";
     return approved ? "Approved. The agent must repeat its call." : "";
   }
@@ -39,7 +42,7 @@ export function Question({ approval, gone }: { approval: Approval; gone: boolean
     <li class={closed ? "question closed" : "question"}>
       <div>
         <p id={id} class="wish">
-          <bdi>{agent}</bdi> asks {payment ? "to pay " : "for a higher limit"}
+          <bdi>{agent}</bdi> asks {payment ? "to pay " : card ? cardWish(card) : "for a higher limit"}
           {payment && `${payment.payTo ? "" : "up to "}${payment.amount} ${payment.currency}`}
         </p>
         <Facts
@@ -71,7 +74,8 @@ export function Question({ approval, gone }: { approval: Approval; gone: boolean
   );
 }
 
-function factsOf({ payment, method, sellerUrl, limits, from, reason }: Approval) {
+function factsOf({ payment, method, sellerUrl, limits, from, reason, card }: Approval) {
+  if (card) return cardFacts(card, reason);
   if (!payment) {
     return {
       "Each call": limits?.maxPerCall && <strong>{`from ${from?.maxPerCall} to ${limits.maxPerCall} USDC`}</strong>,
