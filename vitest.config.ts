@@ -3,7 +3,7 @@ import { defineConfig } from "vitest/config";
 const FLEET = "test/fleet/**/*.test.ts";
 /** The ledger's and the queue's tests, which run on both engines. */
 const ON_POSTGRES = [
-  "test/{spending,offline,hub,watch}/**/*.test.ts",
+  "test/{spending,offline,hub,watch,cards}/**/*.test.ts",
   "test/purchase/{retries,limits}.test.ts",
   "test/paywall/sell.test.ts",
   FLEET,
