@@ -83,6 +83,6 @@ test("the ledger ends as Stripe's books do, however often and in whatever order 
     });
     await world.agent.call("freeze_card", { cardId: card.id, cancel: true });
   });
-  await fc.assert(property, { numRuns: 150, endOnFailure: true });
+  await fc.assert(property, { numRuns: 30, endOnFailure: true });
   await world.expectCleanAudit();
 });

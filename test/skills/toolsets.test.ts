@@ -37,9 +37,13 @@ test("the built server has the tools, with schemas that all clients take and tha
     ["search_skills", true],
     ["list_paid_tools", true],
     ["use_paid_tool", false],
+    ["create_card", false],
+    ["list_cards", true],
+    ["freeze_card", false],
+    ["set_card_policy", false],
   ]);
   for (const { name: tool, inputSchema, outputSchema } of tools) {
-    const page = doc(tool.includes("skill") ? "skills" : "mcp-tools");
+    const page = doc(tool.includes("skill") ? "skills" : tool.includes("card") ? "cards" : "mcp-tools");
     expect([inputSchema.type, outputSchema.type]).toEqual(["object", "object"]);
     expect(JSON.stringify([inputSchema, outputSchema])).not.toMatch(
       /"(exclusiveM\w+|const|propertyNames|format|\$ref|\$schema)"|"type":\[/,
