@@ -129,6 +129,9 @@ test("a card above the threshold waits for the owner, whose yes makes one card",
 
   await answer((await create({ dailyLimit: 50 })).approvalId, false);
   expect((await create({ dailyLimit: 50 })).error.code).toBe("blocked");
+  const codes = [];
+  for (let amount = 20; amount < 37; amount++) codes.push((await create({ amount })).error.code);
+  expect(codes.slice(-2)).toEqual(["approval_required", "rate_limited"]);
   expect(stripe.account.cards.size).toBe(1);
 });
 

@@ -1,3 +1,4 @@
+import { HOUR } from "../../core/clock.ts";
 import { accept, type Refusal, type Result, refuse } from "../../core/errors.ts";
 import type { Db } from "../../store/schema.ts";
 import { lastAsked, MAX_OPEN_APPROVALS } from "../approvals/payments.ts";
@@ -13,6 +14,8 @@ export interface CardQuestion extends Scope {
   reason?: string;
 }
 
+/** For one agent. Each is a notice to the owner, also when it replaces the one before. */
+const MAX_QUESTIONS_AN_HOUR = 20;
 const RULE = "cards.approveAbove";
 
 /** Asks the owner, unless this very question is open or was denied within a day. */
@@ -32,6 +35,16 @@ export async function askAboutCard(
   }
   const open = (await openQuestions(tx, { agent })).filter((row) => now < lapsesAt(row));
   if (open.length >= MAX_OPEN_APPROVALS) return tooManyQuestions();
+  const recent = await tx
+    .selectFrom("approvals")
+    .select("id")
+    .where((eb) => eb.and({ agent, realm, kind: "card" as const }))
+    .where("asked_at", ">", now - HOUR)
+    .execute();
+  if (recent.length >= MAX_QUESTIONS_AN_HOUR) {
+    const message = `An agent may put ${MAX_QUESTIONS_AN_HOUR} questions about cards to the owner in an hour.`;
+    return refuse("rate_limited", { message, next: "No card was made. Ask again later, which is free." });
+  }
 
   const id = newId("lim");
   const detail = JSON.stringify({ card, reason });
