@@ -1,4 +1,4 @@
-import { BASE_SEPOLIA } from "../src/core/networks.ts";
+import { EVM_NETWORKS } from "../src/core/evm-networks.ts";
 import { listenWith } from "../src/net/listen.ts";
 import { decodeHeader, encodeHeader } from "../src/protocols/x402/encoding.ts";
 
@@ -6,14 +6,17 @@ interface SentPayment {
   payload?: { signature?: string; authorization?: Record<"from" | "to" | "value" | "nonce", string> };
 }
 
+const network = EVM_NETWORKS.find(({ name }) => name === process.argv[2]);
+if (!network) throw new Error(`There is no EVM network "${process.argv[2]}".`);
+
 const OFFER = {
   scheme: "exact",
-  network: BASE_SEPOLIA.id,
+  network: network.id,
   amount: "10000",
-  asset: BASE_SEPOLIA.usdc.address,
+  asset: network.usdc.address,
   payTo: "0x1111111111111111111111111111111111111111",
   maxTimeoutSeconds: 60,
-  extra: BASE_SEPOLIA.usdc.domain,
+  extra: network.usdc.domain,
 };
 const JSON_TYPE = { "content-type": "application/json" };
 const GOODS = JSON.stringify({ city: "Lisbon", celsius: 17, sky: "clear" });

@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
 import { rpcVariable } from "../src/config/variables.ts";
 import { formatMoney, type Money } from "../src/core/money.ts";
-import { NETWORKS } from "../src/core/networks.ts";
+import { BASE_SEPOLIA, NETWORKS } from "../src/core/networks.ts";
 import { PLAY_MONEY, type Sandbox, startSandbox } from "../src/sandbox/sandbox.ts";
 import { buildBaselines } from "./build-baselines.ts";
 import { type CountingSeller, officialSeller, startInstantSeller } from "./sellers.ts";
@@ -34,14 +34,14 @@ export interface Rig {
   newPurser(funds?: Money): Promise<Launch>;
 }
 
-export async function withRig<T>(use: (rig: Rig) => Promise<T>): Promise<T> {
+export async function withRig<T>(use: (rig: Rig) => Promise<T>, network = BASE_SEPOLIA): Promise<T> {
   const folder = mkdtempSync(join(tmpdir(), "purser-bench-"));
   const stops: (() => unknown)[] = [() => rmSync(folder, { recursive: true, force: true })];
   try {
     const scripts = await buildBaselines(ROOT, folder);
-    const instantSeller = await startInstantSeller();
+    const instantSeller = await startInstantSeller(network);
     stops.unshift(instantSeller.stop);
-    const sandbox = await startSandbox();
+    const sandbox = await startSandbox({ network });
     stops.unshift(sandbox.stop);
 
     return await use({

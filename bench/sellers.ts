@@ -2,6 +2,7 @@ import { fork } from "node:child_process";
 import { once } from "node:events";
 import { SECOND } from "../src/core/clock.ts";
 import { parseUsdc } from "../src/core/money.ts";
+import type { EvmNetwork } from "../src/core/networks.ts";
 import type { Sandbox } from "../src/sandbox/sandbox.ts";
 
 const PATIENCE_MS = 30 * SECOND;
@@ -19,8 +20,8 @@ export interface SellerProcess extends CountingSeller {
 }
 
 /** Makes up its receipts. */
-export function startInstantSeller(): Promise<SellerProcess> {
-  return startSellerProcess("./instant-seller-process.ts");
+export function startInstantSeller(network: EvmNetwork): Promise<SellerProcess> {
+  return startSellerProcess("./instant-seller-process.ts", [network.name]);
 }
 
 /** Settles on the tests' own Stellar or Solana. */

@@ -23,7 +23,7 @@ export async function measureStart(rig: Rig): Promise<Measure[]> {
   ];
 }
 
-async function timeStart({ args, env }: Launch): Promise<number> {
+export async function timeStart({ args, env }: Launch): Promise<number> {
   const client = new Client({ name: "purser-bench", version: VERSION });
   const start = performance.now();
   try {
