@@ -84,7 +84,9 @@ export async function settle(till: Till, sale: Sale, payment: Payment, goods: Go
   const refused = said?.success === false && !named;
   if (!receipt) await within(2 * CHAIN_PATIENCE_MS, awaitVerdict(context, payment, refused ? 0 : CHAIN_PATIENCE_MS));
 
-  const concluded = await context.store.write((tx) => sales.conclude(tx, sale.ticket, payment.id, receipt));
+  const concluded = await context.store.write((tx) =>
+    sales.conclude(tx, sale.ticket, payment.id, receipt, sale.order.isWaiting()),
+  );
   if (concluded.status === "confirmed") return accept(release(till, concluded, goods));
   if (isVoid(concluded.status)) return died();
   const reason = said ? reasonOf(said.errorReason) : "the facilitator did not answer";

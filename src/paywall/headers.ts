@@ -21,7 +21,8 @@ export function isPaywallHeader(name: string, value: unknown): boolean {
 export function passable(headers: RawHeaders, dropped?: (name: string) => boolean): Goods["headers"] {
   const hops = String(headers.connection ?? "")
     .toLowerCase()
-    .split(/\s*,\s*/);
+    .split(",")
+    .map((name) => name.trim());
   return Object.fromEntries(
     Object.entries(headers).flatMap(([name, value]) => {
       const plain = plainName(name);

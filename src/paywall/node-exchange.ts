@@ -49,5 +49,11 @@ export function peekBody(request: IncomingMessage): Promise<Result<Buffer>> {
 
 export function writeAnswer(response: ServerResponse, { status, headers, body }: Goods): void {
   const bodiless = response.req.method === "HEAD" || status === 204 || status === 304;
-  response.writeHead(status, bodiless ? headers : { ...headers, "content-length": body.length }).end(body);
+  writeHead(response, status, bodiless ? headers : { ...headers, "content-length": String(body.length) }).end(body);
+}
+
+/** Node garbles or refuses a file name that is not ASCII, if it has already seen the length. */
+export function writeHead(response: ServerResponse, status: number, all: Goods["headers"]): ServerResponse {
+  const { "content-length": length, ...headers } = all;
+  return response.writeHead(status, length === undefined ? headers : { ...headers, "content-length": length });
 }

@@ -38,6 +38,8 @@ export interface Order extends Description {
   requestHash: string;
   /** As the buyer sent it, decoded. Null if it could not be, and undefined if there was none. */
   payment: unknown;
+  /** False once the buyer has hung up. */
+  isWaiting(): boolean;
   produce(production: Production): Promise<Produced>;
 }
 

@@ -51,7 +51,7 @@ async function takePayment(till: Till, order: Order): Promise<Result<Served>> {
   const { store } = till.context;
   const takeTurn = async (): Promise<Turn> =>
     (await store.read((db) => till.sales.isKnown(db, ticket)))
-      ? store.write((tx) => till.sales.takeTurn(tx, ticket))
+      ? store.write((tx) => till.sales.takeTurn(tx, ticket, order.isWaiting()))
       : { state: "unclaimed" };
 
   const end = performance.now() + COPY_WAIT_MS;

@@ -107,20 +107,29 @@ export class Sales {
     return true;
   }
 
-  /** Ends a try at settling. `transaction` is the facilitator's receipt, if it gave one. */
-  async conclude(tx: Db, ticket: Ticket, id: string, transaction: string | undefined): Promise<Payment> {
+  /**
+   * Ends a try at settling. `transaction` is the facilitator's receipt, if it gave one. `sending` is false if the
+   * buyer has gone, and so has yet to be sent its answer.
+   */
+  async conclude(
+    tx: Db,
+    ticket: Ticket,
+    id: string,
+    transaction: string | undefined,
+    sending: boolean,
+  ): Promise<Payment> {
     const now = this.#clock();
     const payment = transaction
       ? await movePayment(tx, id, { status: "confirmed", transaction, reason: "receipt" }, now)
       : await readPayment(tx, id);
     const paid = payment.status === "confirmed";
     await closeSale(tx, { claim: ticket.claim, owed_until: paid ? now : ticket.signed.validBefore * SECOND });
-    if (paid) await markSent(tx, id, now);
+    if (paid && sending) await markSent(tx, id, now);
     return payment;
   }
 
   /** What a signature that has come before may do now. After "to settle", `conclude` must follow. */
-  async takeTurn(tx: Db, ticket: Ticket): Promise<Turn> {
+  async takeTurn(tx: Db, ticket: Ticket, sending: boolean): Promise<Turn> {
     const sale = await this.#read(tx, ticket);
     if (!sale) return { state: "unclaimed" };
     const payment = await readPayment(tx, sale.payment_id);
@@ -138,7 +147,7 @@ export class Sales {
     if (payment.status !== "confirmed" && !isHeld(payment.status)) return { state: "void" };
     if (!goods) return { state: "gone" };
     if (payment.status === "confirmed") {
-      await markSent(tx, payment.id, this.#clock());
+      if (sending) await markSent(tx, payment.id, this.#clock());
       return { state: "paid", payment, goods };
     }
     await updateSale(tx, { ...sale, ...(await this.#lease()) });

@@ -1,3 +1,5 @@
+import { Readable } from "node:stream";
+import { gzipSync } from "node:zlib";
 import express from "express";
 import { Hono } from "hono";
 import { expect, onTestFinished, test } from "vitest";
@@ -53,6 +55,12 @@ test.each(Object.keys(APPS))("%s sells at a price of the request, once, and only
 
   expect((await send(shop, "/free", { headers: { "x-purser-payer": "me" } })).status).toBe(200);
   expect((await send(shop, "/COUNT/")).status).toBe(402);
+  const items = '{"items":"5"}';
+  const encoded = [
+    { body: gzipSync(items), headers: { "content-type": "application/json", "content-encoding": "gzip" } },
+    { body: Buffer.from(items, "utf16le"), headers: { "content-type": "application/json; charset=utf-16le" } },
+  ];
+  for (const sent of encoded) expect((await send(shop, "/count", { ...sent, method: "POST" })).status).toBe(415);
   expect(await (await post({ items: "0.03", padding: "x".repeat(90_000) })).text()).toBe("goods 0.03");
   expect((await post({ fail: true })).status).toBe(500);
   const payment = await stock.sign(url);
@@ -66,6 +74,17 @@ test.each(Object.keys(APPS))("%s sells at a price of the request, once, and only
   );
   expect(seen).toEqual([[undefined, undefined], ...Array(3).fill([stock.address, undefined])]);
   expect(await books(world, { environment, payTo })).toEqual({ today: "0.04", unconfirmed: "0.01", chain: "0.04" });
+});
+
+test("Express stops a handler that streams without end, and does not charge", async () => {
+  const payTo = randomAddress();
+  const paywall = expressPaywall({ price: 0.01, payTo, settings: keyless(world) });
+  let megabytes = 0;
+  const source = new Readable({ read: () => source.push(++megabytes > 100 ? null : Buffer.alloc(1024 * 1024)) });
+  const shop = await listenWith(express().use(paywall, (_request, response) => source.pipe(response)));
+  onTestFinished(() => Promise.all([shop.close(), paywall.close()]));
+  const { status } = await (await stockBuyer(world)).fetch(shop.url);
+  expect([status, megabytes < 100, await world.balance(payTo)]).toEqual([502, true, "0.00"]);
 });
 
 test("a paywall that could not sell says why", async () => {

@@ -66,6 +66,24 @@ test("JSON-RPC is priced by method, a batch by its sum, and an error is free", a
   expect(await books(world, shop)).toEqual({ today: "0.04", unconfirmed: "0.02", chain: "0.04" });
 });
 
+test("a free call's error does not pass for that of a paid call whose id is echoed as another", async () => {
+  const node = await server(({ body }, response) => {
+    const [, { id }] = JSON.parse(body);
+    answer(response, [
+      { id: null, result: "goods" },
+      { id, error: { code: 1, message: "no" } },
+    ]);
+  });
+  const shop = await shopHere(world, node.url, { routes: { "/": { rpc: { paid: "0.01", "*": "free" } } } });
+  const stock = await stockBuyer(world);
+  for (const [paid, free] of [
+    ["1e400", '"Infinity"'],
+    ["1.0", "1"],
+  ])
+    await stock.fetch(shop.url, post(`[{"id":${paid},"method":"paid"},{"id":${free},"method":"none"}]`));
+  expect(await world.balance(shop.payTo)).toBe("0.02");
+});
+
 /** The official server, with sessions and event streams. */
 async function toolServer() {
   const [sessions, calls] = [new Map(), []];

@@ -84,9 +84,12 @@ test("one signature buys one request: at once, at two processes, on other paths,
     payTo,
     "--public-url",
     "https://shop.example/",
+    "--allow-origin",
+    "*",
   ];
   const there = await shopProcess(args, { ...environment, PURSER_FACILITATOR_URL: facilitator.url });
   expect(JSON.parse((await send(there, "/a?key=1")).text).accepts[0].resource).toBe("https://shop.example/a");
+  expect((await send(there, "/a")).headers["access-control-allow-origin"]).toBe("*");
   const stock = await stockBuyer(world);
   const [payment, cut, stocked] = await Promise.all([1, 2, 3].map(() => stock.sign(here.url)));
 
@@ -240,15 +243,17 @@ test("a voucher that has been accepted buys nothing more at the paywall", async 
 });
 
 test("a free answer streams, with the secret hidden across chunks, and bytes pass unchanged", async () => {
-  const more = gate();
+  const [begun, more] = [gate(), gate()];
   const upstream = await server(async (_seen, response) => {
+    response.flushHeaders();
+    await begun;
     response.write(`first ${SECRET.slice(0, 9)}`);
     await more;
     response.end(Buffer.concat([Buffer.from(SECRET.slice(9)), Buffer.from([0xff, 0])]));
   });
   const shop = await shopHere(world, upstream.url, { price: "free" }, { secret: new Secret("x-key", SECRET) });
   let seen = "";
-  for await (const chunk of (await fetch(shop.url)).body) {
+  for await (const chunk of (await fetch(shop.url).finally(begun.open)).body) {
     seen += Buffer.from(chunk).toString("latin1");
     more.open();
   }

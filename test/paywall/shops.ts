@@ -43,16 +43,20 @@ export async function shopHere(
   world,
   upstreamUrl,
   prices = { price: "0.01" },
-  { secret, clock, settings, payTo = randomAddress() } = {},
+  { secret, clock, settings, origins = [], payTo = randomAddress() } = {},
 ) {
   const environment = keyless(world, settings);
   const purser = createPurser({ environment, local: true, clock });
   const { value: till } = await openTill(purser, { payTo });
   const upstream = new Upstream(new URL(upstreamUrl), secret);
-  const shop = { till, upstream, prices: readPriceList(saved(prices)).value, closing: purser.closing };
-  const { url, close } = await listenWith(paywallListener(shop));
+  const shop = { till, upstream, origins, prices: readPriceList(saved(prices)).value, closing: purser.closing };
+  const [listener, responses] = [paywallListener(shop), []];
+  const { url, close } = await listenWith((request, response) => {
+    responses.push(response);
+    return listener(request, response);
+  });
   onTestFinished(() => Promise.all([close(), upstream.close(), purser.close()]));
-  return { url, payTo, environment, context: till.context };
+  return { url, payTo, environment, responses, context: till.context };
 }
 
 export async function shopProcess(args, environment) {

@@ -32,6 +32,7 @@ export async function throughExpress(
     target: request.originalUrl ?? request.url ?? "",
     headers: request.headers,
     body: () => bodyOf(request),
+    isWaiting: () => !request.socket.destroyed,
     pass: async (headers) => run(headers),
     capture: (headers) =>
       new Promise((resolve) => {
@@ -91,7 +92,8 @@ function holdBack(response: ServerResponse, done: (answer: Goods | undefined) =>
     },
     write: (...args: unknown[]) => {
       take(...args);
-      return true;
+      // A source that is never told to pause would never give up the event loop.
+      return size <= MAX_BODY_BYTES;
     },
     end: (...args: unknown[]) => {
       take(...args);

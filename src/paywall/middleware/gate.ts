@@ -16,9 +16,13 @@ import { sell } from "../sell.ts";
 import { paymentIn } from "../signature.ts";
 import { checkOverrides, foldPath, readBaseUrl, readTarget, withoutEndSlash } from "../target.ts";
 import { openTill, type Till } from "../till.ts";
-import { outOfOrder, refusalAnswer } from "../turn-away.ts";
+import { badRequest, outOfOrder, refusalAnswer } from "../turn-away.ts";
 
 type Price = string | number;
+
+const OTHER_CHARSET = /charset\s*=\s*"?utf-?(?:7|16|32)/i;
+
+class UnreadableBody extends Error {}
 
 export interface PricedRequest {
   method: string;
@@ -45,6 +49,7 @@ export interface Passage {
   target: string;
   headers: RawHeaders;
   body(): Promise<Result<Buffer>>;
+  isWaiting(): boolean;
   /** Runs the handler, with these request headers, and lets its answer go to the buyer. */
   pass(headers: RawHeaders): Promise<void>;
   /** Runs the handler, and keeps its answer from the buyer. Undefined if that is too large. */
@@ -80,6 +85,7 @@ export class Gate {
   /** The answer to send, or undefined if the request was free and its handler has answered. */
   async handle(passage: Passage): Promise<Goods | undefined> {
     const priced = await this.#price(passage).catch((error: unknown) => {
+      if (error instanceof UnreadableBody) return badRequest("The body must be uncompressed, and in UTF-8.", 415);
       if (String(error) !== this.#lastFault) logFault("pricing a request", error);
       this.#lastFault = String(error);
       return outOfOrder();
@@ -94,6 +100,7 @@ export class Gate {
       ...{ description, input, example, price, method: visit.method, url: visit.base + visit.path },
       requestHash: hashVisit(visit),
       payment: paymentIn(visit.headers),
+      isWaiting: passage.isWaiting,
       produce: async (run: Production) => {
         const answer = await passage.capture({ ...headers, ...run.headers }, run.signal);
         return answer ? judgeAnswer(answer, visit.base) : failedWith(answerTooLarge());
@@ -117,10 +124,12 @@ export class Gate {
     if (override) return override;
 
     const given = this.#options.price;
-    const typed =
+    const encoded = body.value.length > 0 && isEncoded(headers);
+    let misread = false;
+    const ask = async (): Promise<Price> =>
       typeof given !== "function"
         ? given
-        : await given({
+        : given({
             // Routers give HEAD to the handler of GET, and match paths loosely.
             method: method === "HEAD" ? "GET" : method,
             path: `/${foldPath(segments).join("/")}`,
@@ -128,12 +137,23 @@ export class Gate {
             headers: Object.fromEntries(
               Object.entries(withoutPayment(headers)).map(([name, value]) => [name, String(value)]),
             ),
-            body: body.value.toString(),
+            get body() {
+              misread = encoded;
+              return body.value.toString();
+            },
           });
+    const typed = await ask().finally(() => {
+      if (misread) throw new UnreadableBody();
+    });
     const price = readPrice(typed);
     if (!price.ok) throw new TypeError(`The price ${price.why}.`);
     return accept({ till, price: price.money, visit: { method, base, path, query, headers, body: body.value } });
   }
+}
+
+/** The handler's parser would find in such a body what a price function cannot. */
+function isEncoded({ "content-encoding": encoding = "identity", "content-type": type }: RawHeaders): boolean {
+  return String(encoding).toLowerCase() !== "identity" || OTHER_CHARSET.test(String(type));
 }
 
 function withoutPayment(headers: RawHeaders): RawHeaders {

@@ -29,6 +29,7 @@ export async function throughHono(gate: Gate, c: Context, next: () => Promise<vo
       body = read ?? body;
       return read ? accept(read) : requestTooLarge();
     },
+    isWaiting: () => !raw.signal.aborted,
     pass: run,
     capture: async (headers, signal) => {
       await run(headers);

@@ -24,11 +24,16 @@ export function forwarded(visit: Visit, rpc: Calls | undefined): Visit {
   return { ...visit, body, headers, query: visit.query === PLAIN_MCP ? "" : visit.query };
 }
 
-export function orderFor(upstream: Upstream, asked: Visit, { rpc, ...quote }: Quote): [Order, Wording?] {
+export function orderFor(
+  upstream: Upstream,
+  asked: Visit,
+  { rpc, ...quote }: Quote,
+  isWaiting: () => boolean,
+): [Order, Wording?] {
   const visit = forwarded(asked, rpc);
   const inMeta = typeof rpc?.payment === "string" ? (decodeHeader(rpc.payment) ?? null) : rpc?.payment;
   const payment = inMeta ?? paymentIn(visit.headers);
-  const order = { ...quote, url: visit.base + visit.path, method: visit.method, payment };
+  const order = { ...quote, url: visit.base + visit.path, method: visit.method, payment, isWaiting };
   if (!rpc) return [{ ...order, requestHash: hashVisit(visit), produce: (run) => upstream.produce(visit, run) }];
 
   const produce = async (sent: Visit, run: Production, judged = rpc): Promise<Produced> => {
@@ -47,7 +52,7 @@ export function orderFor(upstream: Upstream, asked: Visit, { rpc, ...quote }: Qu
   const underOwnId = (run: Production): Promise<Produced> => {
     const id = run.headers["x-purser-payment"];
     const body = Buffer.from(setIn(rpc.text, ["id"], id));
-    return produce({ ...visit, body }, run, { ...rpc, priced: [{ ...call, id }] });
+    return produce({ ...visit, body }, run, { ...rpc, calls: [{ ...call, id }], priced: [{ ...call, id }] });
   };
   const requestHash = hashVisit(visit, JSON.stringify([call.tool, argumentsIn(rpc.text)]));
   const status = inMeta !== undefined || asked.query === PLAIN_MCP ? 200 : 402;

@@ -4,7 +4,7 @@ import { accept, type Result } from "../../core/errors.ts";
 import { VERSION } from "../../core/version.ts";
 import type { Goods } from "../../spending/goods.ts";
 import { UPSTREAM_TIMEOUT_MS } from "../fulfil.ts";
-import { peekBody, writeAnswer } from "../node-exchange.ts";
+import { peekBody, writeAnswer, writeHead } from "../node-exchange.ts";
 import type { Visit } from "../order.ts";
 import type { PriceList } from "../prices/price-list.ts";
 import { quote } from "../prices/quote.ts";
@@ -12,6 +12,7 @@ import { sell } from "../sell.ts";
 import { baseOf, checkOverrides, readTarget } from "../target.ts";
 import type { Till } from "../till.ts";
 import { badRequest, jsonAnswer, NOT_CHARGED, outOfOrder, refusalAnswer, turnAway } from "../turn-away.ts";
+import { preflightAnswer, withCors } from "./cors.ts";
 import { discoveryPage } from "./discovery.ts";
 import { forwarded, orderFor } from "./order-for.ts";
 import type { Upstream } from "./upstream.ts";
@@ -24,6 +25,8 @@ export interface Shop {
   prices: PriceList;
   upstream: Upstream;
   publicUrl?: string;
+  /** The sites whose pages may buy. */
+  origins: readonly string[];
   /** Aborts when no new request should be taken. */
   closing: AbortSignal;
 }
@@ -33,6 +36,8 @@ export function paywallListener(shop: Shop): RequestListener {
   const startedAt = shop.till.context.clock();
   let running = 0;
   return async (request, response) => {
+    const send = (answer: Goods): void =>
+      writeAnswer(response, { ...answer, headers: withCors(shop.origins, request, answer.headers) });
     running += 1;
     try {
       const busy = turnAway(
@@ -46,12 +51,12 @@ export function paywallListener(shop: Shop): RequestListener {
         : running > MAX_AT_ONCE
           ? busy
           : await serve(shop, startedAt, request, response);
-      if (!answer.ok) writeAnswer(response, refusalAnswer(answer));
-      else if (answer.value) writeAnswer(response, answer.value);
+      if (!answer.ok) send(refusalAnswer(answer));
+      else if (answer.value) send(answer.value);
     } catch (error) {
       shop.till.report("serving a request", error);
       if (response.headersSent) response.destroy();
-      else writeAnswer(response, refusalAnswer(outOfOrder()));
+      else send(refusalAnswer(outOfOrder()));
     } finally {
       running -= 1;
     }
@@ -68,6 +73,8 @@ async function serve(
   const { till, prices, upstream } = shop;
   const { method = "", headers } = request;
   if (!METHODS.includes(method)) return badRequest(`The method must be one of ${METHODS.join(", ")}.`, 405);
+  const preflight = preflightAnswer(shop.origins, request);
+  if (preflight) return accept(preflight);
   const target = readTarget(request.url ?? "");
   if (!target.ok) return target;
   const { path, query, segments } = target.value;
@@ -84,19 +91,20 @@ async function serve(
   const visit: Visit = { method, base, path, query, headers, body: body.value };
   const quoted = checkOverrides(query, headers, visit.body) ?? quote(prices, visit, segments);
   if (!quoted.ok) return quoted;
-  if (quoted.value.price.units === 0n) return passOn(upstream, forwarded(visit, quoted.value.rpc), response);
-  return accept(await sell(till, ...orderFor(upstream, visit, quoted.value)));
+  if (quoted.value.price.units === 0n) return passOn(shop, forwarded(visit, quoted.value.rpc), response);
+  return accept(await sell(till, ...orderFor(upstream, visit, quoted.value, () => !request.socket.destroyed)));
 }
 
 /** A free answer may stream for as long as both ends like, once it has begun. */
-async function passOn(upstream: Upstream, visit: Visit, response: ServerResponse): Promise<Result<undefined>> {
+async function passOn({ upstream, origins }: Shop, visit: Visit, response: ServerResponse): Promise<Result<undefined>> {
   const over = new AbortController();
   const timer = setTimeout(() => over.abort(), UPSTREAM_TIMEOUT_MS);
   response.once("close", () => over.abort());
   const streamed = await upstream.stream(visit, over.signal).finally(() => clearTimeout(timer));
   if (!streamed.ok) return streamed;
   const { status, headers, body } = streamed.value;
-  response.writeHead(status, headers).flushHeaders();
+  // Sends the head now. `flushHeaders` would encode its bytes a second time, as UTF-8.
+  writeHead(response, status, withCors(origins, response.req, headers)).write("", "latin1");
   // Either end may hang up, and the other is then cut off too.
   await pipeline(body, response).catch(() => {});
   return accept(undefined);

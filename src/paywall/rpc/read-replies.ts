@@ -24,7 +24,10 @@ export function isReply(message: unknown): message is JsonObject {
  * "failed" only if every priced call did: one payment cannot be settled in part, and otherwise adding a bad call would
  * make a batch free. A notification has no reply, so the HTTP status speaks for it. "cut" is a stream with no reply.
  */
-export function judgeReplies(answer: Goods, { priced, mcp }: Calls & { priced: Call[] }): "done" | "failed" | "cut" {
+export function judgeReplies(
+  answer: Goods,
+  { calls, priced, mcp }: Calls & { priced: Call[] },
+): "done" | "failed" | "cut" {
   const replies = textsIn(answer).flatMap((text) => [parseJson(text)].flat().filter(isReply));
   if (replies.length === 0) return isStream(answer) ? "cut" : "done";
   const failed = ({ error, result }: JsonObject): boolean =>
@@ -36,8 +39,11 @@ export function judgeReplies(answer: Goods, { priced, mcp }: Calls & { priced: C
     replies.every(({ id }) => (id ?? null) === null) &&
     !answer.body.toString().trimStart().startsWith("[");
   const each = priced.every(({ id }) => {
-    const own = replies.filter((reply) => id !== undefined && String(reply.id) === String(id));
-    return own.length > 0 ? own.every(failed) : id !== undefined && replies.every(failed);
+    if (id === undefined) return false;
+    // A server may echo an odd id as another, and the error of a call with a like id must not pass for this one's.
+    const own = replies.filter((reply) => reply.id === id);
+    const allThere = own.length >= calls.filter((call) => call.id === id).length;
+    return (allThere ? own : replies).every(failed);
   });
   return whole || each ? "failed" : "done";
 }
