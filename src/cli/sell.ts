@@ -7,6 +7,7 @@ import { listenWith, type Place } from "../net/listen.ts";
 import { MAX_DESCRIPTION_LENGTH } from "../paywall/challenge.ts";
 import { type PriceList, readPriceList } from "../paywall/prices/price-list.ts";
 import { readPrice } from "../paywall/prices/read-price.ts";
+import { readOrigins } from "../paywall/proxy/cors.ts";
 import { paywallListener } from "../paywall/proxy/paywall-server.ts";
 import { readSecret } from "../paywall/proxy/secret.ts";
 import { Upstream } from "../paywall/proxy/upstream.ts";
@@ -29,6 +30,7 @@ interface Options extends Place {
   payTo?: string;
   network?: string;
   publicUrl?: string;
+  allowOrigin?: string[];
   secretHeader?: string;
   secretFile?: string;
 }
@@ -41,6 +43,8 @@ export async function sell(options: Options): Promise<Ending> {
   if (!base) return badUrl("--upstream");
   const announced = options.publicUrl === undefined ? undefined : readBaseUrl(options.publicUrl);
   if (options.publicUrl !== undefined && !announced) return badUrl("--public-url");
+  const origins = readOrigins(options.allowOrigin);
+  if (!origins.ok) return origins;
   const variable = readVariable(processEnvironment(), "PURSER_UPSTREAM_SECRET");
   const secret = readSecret(variable, options.secretFile, options.secretHeader);
   if (!secret.ok) return secret;
@@ -53,7 +57,8 @@ export async function sell(options: Options): Promise<Ending> {
     const upstream = new Upstream(base, secret.value, context.settings.proxy);
     const closing = new AbortController();
     const publicUrl = announced && withoutEndSlash(announced);
-    const listener = paywallListener({ till, prices: prices.value, upstream, publicUrl, closing: closing.signal });
+    const shop = { till, prices: prices.value, upstream, publicUrl, origins: origins.value };
+    const listener = paywallListener({ ...shop, closing: closing.signal });
     const serving = await listenWith(listener, { host: options.host, port: options.port ?? DEFAULT_PORT });
 
     const money = network.realm === "main" ? "real" : "test";
