@@ -9,7 +9,7 @@ import { gate, send, shopHere, stockBuyer } from "./shops.ts";
 const world = sharedSandbox();
 
 test("an answer is unpacked and keeps its file name, and one over the limit is not charged", async () => {
-  const name = Buffer.from('attachment; filename="Größe.txt"').toString("latin1");
+  const name = Buffer.from('attachment; filename="отчёт.txt"').toString("latin1");
   const huge = Buffer.alloc(MAX_BODY_BYTES + 1);
   const upstream = await server(({ path }, response) => {
     if (path === "/huge") return answer(response, huge);
