@@ -1,8 +1,10 @@
 import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build, type Plugin } from "esbuild";
 import { writeDeclarations } from "./declarations.ts";
+import { oneCommonChunk } from "./one-common-chunk.ts";
 import { thirdPartyNotices } from "./third-party-notices.ts";
 
+const ENTRY_POINTS = ["src/main.ts", "src/index.ts"];
 const manifest: { dependencies: Record<string, string> } = JSON.parse(readFileSync("package.json", "utf8"));
 
 /** zod exports its messages in some sixty languages, which every start would parse. English is imported apart. */
@@ -16,7 +18,7 @@ rmSync("dist", { recursive: true, force: true });
 // Bundling is what makes the start fast, and each dynamic import becomes a chunk that loads on first use.
 // Only the packages that load a binary from their own folder stay outside.
 const { metafile } = await build({
-  entryPoints: ["src/main.ts", "src/index.ts"],
+  entryPoints: ENTRY_POINTS,
   outdir: "dist",
   bundle: true,
   splitting: true,
@@ -29,7 +31,7 @@ const { metafile } = await build({
   minifySyntax: true,
   lineLimit: 200,
   legalComments: "none",
-  plugins: [withoutZodLocales],
+  plugins: [oneCommonChunk(ENTRY_POINTS), withoutZodLocales],
   metafile: true,
   banner: {
     js: 'import { createRequire as bundleRequire } from "node:module"; const require = bundleRequire(import.meta.url);',
