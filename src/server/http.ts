@@ -47,8 +47,7 @@ export async function serveOverHttp(purser: Purser, options: HttpOptions): Promi
     if (!("agent" in admitted)) return rejection(c, admitted);
     const response = await handler.fetch(c.req.raw, { authInfo: { clientId: admitted.agent, token: "", scopes: [] } });
     // No state hangs on this id. Clients echo it, which tells one client's request 1 from another's when it cancels.
-    if (!c.req.header(SESSION_HEADER) && !c.req.header("mcp-protocol-version"))
-      response.headers.set(SESSION_HEADER, randomUUID());
+    if (response.ok && mayBeHandshake(c)) response.headers.set(SESSION_HEADER, randomUUID());
     return response;
   });
 
@@ -63,6 +62,11 @@ export async function serveOverHttp(purser: Purser, options: HttpOptions): Promi
   };
 }
 
+/** Told without reading the body. From 2026-07-28 on there is no handshake, and each request names its method. */
+function mayBeHandshake({ req }: Context): boolean {
+  return !req.header(SESSION_HEADER) && (req.header("mcp-method") ?? "initialize") === "initialize";
+}
+
 function rejection(c: Context, { status, message, headers }: TurnedAway): Response {
-  return c.json({ jsonrpc: "2.0", id: null, error: { code: -32000, message } }, status, headers);
+  return c.json({ jsonrpc: "2.0", error: { code: -32000, message } }, status, headers);
 }
