@@ -11,6 +11,7 @@ export const inspectEndpoint = defineTool({
     "It sends the request without payment, so an API that is free will carry it out.",
   input: z.object(requestArguments),
   output: inspectionView,
-  annotations: { readOnlyHint: true, openWorldHint: true },
+  // Hosts run a read-only tool without asking, and this one will send a DELETE.
+  annotations: { readOnlyHint: false, destructiveHint: true, idempotentHint: false, openWorldHint: true },
   run: inspect,
 });
