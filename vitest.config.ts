@@ -13,7 +13,7 @@ export default defineConfig({
   test: {
     ...(process.env.TEST_POSTGRES_URL
       ? { include: ON_POSTGRES }
-      : { include: ["test/**/*.test.ts"], exclude: [FLEET, "test/browser/**"] }),
+      : { include: ["test/**/*.test.ts"], exclude: [FLEET, "test/{browser,ecosystem}/**"] }),
     setupFiles: ["test/support/setup.ts"],
     // Loading viem once for each worker, not once for each file, halves the run.
     isolate: false,
