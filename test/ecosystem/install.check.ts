@@ -1,0 +1,89 @@
+import { lstatSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { tempFolder } from "../support/homes.ts";
+import { ownSandbox } from "../support/sandbox.ts";
+import { hosted } from "./host.ts";
+import { apart, node, ROOT, run } from "./programs.ts";
+
+const MAX_LEAN_MEGABYTES = 288;
+
+const shelf = mkdtempSync(join(tmpdir(), "purser-pack-"));
+const packed = {};
+beforeAll(async () => {
+  const { stdout } = await run("npm", ["pack", "--json", "--silent", "--pack-destination", shelf], { cwd: ROOT });
+  Object.assign(packed, Object.values(JSON.parse(stdout))[0]);
+  console.log(`The tarball: ${(packed.size / 1e6).toFixed(1)} MB`);
+});
+afterAll(() => rmSync(shelf, { recursive: true }));
+
+const tarball = () => join(shelf, packed.filename);
+const purserIn = (project) => join(project, "node_modules/.bin/purser");
+const lockOf = (project) => JSON.parse(readFileSync(join(project, "package-lock.json"), "utf8")).packages;
+
+function emptyProject() {
+  const project = tempFolder();
+  writeFileSync(join(project, "package.json"), "{}");
+  return project;
+}
+
+async function install(args, project = emptyProject()) {
+  await run("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", ...args], { cwd: project });
+  return project;
+}
+
+function megabytesOf(label, project) {
+  const sizes = readdirSync(project, { recursive: true }).map((path) => lstatSync(join(project, path)).size);
+  const megabytes = sizes.reduce((sum, size) => sum + size) / 1e6;
+  console.log(`${label}: ${megabytes.toFixed(1)} MB`);
+  return megabytes;
+}
+
+async function demoRunsOffline(project) {
+  const loopbackOnly = join(ROOT, "test/ecosystem/loopback-only");
+  const { stdout, stderr } = await run(loopbackOnly, [purserIn(project), "demo", "--json"], apart());
+  if (stderr) console.warn(stderr);
+  expect(JSON.parse(stdout)).toMatchObject({ ok: true, agree: true });
+}
+
+test("the tarball has the program, the docs and the skill, and no installed package", () => {
+  const paths = packed.files.map(({ path }) => path);
+  expect(paths).toEqual(expect.arrayContaining(["dist/main.js", "SKILL.md", "examples/frameworks/langchain.ts"]));
+  expect(paths.filter((path) => /node_modules|package-lock|^(src|test)\//.test(path))).toEqual([]);
+});
+
+test("installed from the tarball with scripts off, the demo runs with no network", async () => {
+  const project = await install(["--ignore-scripts", tarball()]);
+  megabytesOf("With the sandbox", project);
+  await demoRunsOffline(project);
+
+  // anvil's script fetches a binary that npm has already installed. The demo has just run without it.
+  const scripted = Object.entries(lockOf(project)).filter(([, entry]) => entry.hasInstallScript);
+  expect(scripted.map(([path]) => path)).toEqual(["node_modules/@foundry-rs/anvil"]);
+});
+
+test("without the optional packages it is small and pays: as it is on Node 24, and with libsql's binary on Node 20", async () => {
+  const world = await ownSandbox();
+  const { address, environment } = await world.newBuyer();
+  const flags = ["--ignore-scripts", "--omit=optional"];
+  const project = await install([...flags, tarball()]);
+  const buyOn = async (major) =>
+    (await hosted(node(major), [purserIn(project)], environment))(world.sellers.weather.url);
+
+  megabytesOf("Without optional packages", project);
+  expect((await buyOn(20)).error.code).toBe("storage_error");
+  expect((await buyOn(24)).payment.status).toBe("confirmed");
+
+  const platform = `${process.platform}-${process.arch}${process.platform === "linux" ? "-gnu" : ""}`;
+  await install([...flags, `@libsql/${platform}@${lockOf(project)["node_modules/libsql"].version}`], project);
+  expect(megabytesOf("With libsql's binary", project)).toBeLessThan(MAX_LEAN_MEGABYTES);
+  expect((await buyOn(20)).payment.status).toBe("confirmed");
+  expect(await world.balance(address)).toBe("99.98");
+});
+
+test("installed from a git URL, the last commit builds itself and the demo runs with no network", async () => {
+  const commit = (await run("git", ["rev-parse", "HEAD"], { cwd: ROOT })).stdout.trim();
+  await demoRunsOffline(await install([`git+${pathToFileURL(ROOT)}#${commit}`]));
+});
