@@ -1,12 +1,11 @@
-import { lstatSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { lstatSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { tempFolder } from "../support/homes.ts";
 import { ownSandbox } from "../support/sandbox.ts";
 import { hosted } from "./host.ts";
-import { apart, node, ROOT, run } from "./programs.ts";
+import { node, ROOT, run } from "./programs.ts";
+import { demoRunsOffline, install, purserIn } from "./project.ts";
 
 const MAX_LEAN_MEGABYTES = 288;
 
@@ -20,32 +19,13 @@ beforeAll(async () => {
 afterAll(() => rmSync(shelf, { recursive: true }));
 
 const tarball = () => join(shelf, packed.filename);
-const purserIn = (project) => join(project, "node_modules/.bin/purser");
 const lockOf = (project) => JSON.parse(readFileSync(join(project, "package-lock.json"), "utf8")).packages;
-
-function emptyProject() {
-  const project = tempFolder();
-  writeFileSync(join(project, "package.json"), "{}");
-  return project;
-}
-
-async function install(args, project = emptyProject()) {
-  await run("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", ...args], { cwd: project });
-  return project;
-}
 
 function megabytesOf(label, project) {
   const sizes = readdirSync(project, { recursive: true }).map((path) => lstatSync(join(project, path)).size);
   const megabytes = sizes.reduce((sum, size) => sum + size) / 1e6;
   console.log(`${label}: ${megabytes.toFixed(1)} MB`);
   return megabytes;
-}
-
-async function demoRunsOffline(project) {
-  const loopbackOnly = join(ROOT, "test/ecosystem/loopback-only");
-  const { stdout, stderr } = await run(loopbackOnly, [purserIn(project), "demo", "--json"], apart());
-  if (stderr) console.warn(stderr);
-  expect(JSON.parse(stdout)).toMatchObject({ ok: true, agree: true });
 }
 
 test("the tarball has the program, the docs and the skill, and no installed package", () => {
@@ -81,9 +61,4 @@ test("without the optional packages it is small and pays: as it is on Node 24, a
   expect(megabytesOf("With libsql's binary", project)).toBeLessThan(MAX_LEAN_MEGABYTES);
   expect((await buyOn(20)).payment.status).toBe("confirmed");
   expect(await world.balance(address)).toBe("99.98");
-});
-
-test("installed from a git URL, the last commit builds itself and the demo runs with no network", async () => {
-  const commit = (await run("git", ["rev-parse", "HEAD"], { cwd: ROOT })).stdout.trim();
-  await demoRunsOffline(await install([`git+${pathToFileURL(ROOT)}#${commit}`]));
 });
