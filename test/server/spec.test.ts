@@ -35,14 +35,10 @@ test("each client that initializes gets a session id of its own, whatever header
   expect([listed.status, listed.headers.get("mcp-session-id")]).toEqual([200, null]);
 });
 
-test("inspect_endpoint can change things at a free endpoint, so no tool that takes a method is marked read-only", async () => {
-  const methods = [];
-  const free = await server(({ method }, response) => answer(response, { requests: methods.push(method) }));
+test("inspect_endpoint is marked read-only, so it sends no method that is meant to change things", async () => {
+  const free = await server((_request, response) => answer(response, {}));
   const agent = await agentHere(signer());
-  await agent.call("inspect_endpoint", { url: free.url, method: "DELETE" });
-  expect(methods).toEqual(["DELETE"]);
-
-  const { tools } = await agent.client.listTools();
-  const readOnly = tools.filter((tool) => tool.annotations.readOnlyHint && tool.inputSchema.properties.method);
-  expect(readOnly.map((tool) => tool.name)).toEqual([]);
+  for (const method of ["delete", " PUT", "PATCH"])
+    expect((await agent.call("inspect_endpoint", { url: free.url, method })).error.code).toBe("invalid_input");
+  expect(free.requests).toEqual([]);
 });
