@@ -20,6 +20,8 @@ export interface IssuedCardRow {
   pushed_version: number;
   /** The version at which the owner last lifted its freeze. */
   thawed_version: number;
+  /** The last version in which the owner loosened a limit. */
+  loosened_version: number;
   created_at: number;
   /** Set for a single-use card. */
   expires_at: number | null;

@@ -29,6 +29,7 @@ export async function up(db: Kysely<unknown>): Promise<void> {
     .addColumn("version", "integer", required)
     .addColumn("pushed_version", "integer", required)
     .addColumn("thawed_version", "integer", required)
+    .addColumn("loosened_version", "integer", required)
     .addColumn("created_at", "bigint", required)
     .addColumn("expires_at", "bigint")
     .execute();
