@@ -47,6 +47,7 @@ const selectEarlier = prepared((db, { id, ...scope }: { id: string; agent: strin
     .select(["id", "created_at", "request_hash", "url", "status", "direction"])
     .where((eb) => eb.and(scope))
     .where("id", "<", id)
+    .where("kind", "not in", [literal("card"), literal("refund")])
     .orderBy("id", "desc")
     .limit((eb) => eb.lit(LOOK_BACK)),
 );

@@ -1,6 +1,6 @@
 import { hostOf } from "../../config/host-list.ts";
 import { HOUR } from "../../core/clock.ts";
-import { prepared } from "../../store/prepared.ts";
+import { literal, prepared } from "../../store/prepared.ts";
 import type { Db } from "../../store/schema.ts";
 import { DEFAULT_AGENT } from "../payment.ts";
 import { byAgent, type Finding } from "./alert.ts";
@@ -18,6 +18,10 @@ const selectLatest = prepared((db, { agent, realm }: { agent: string; realm: str
     .leftJoin("open_calls", "open_calls.payment_id", "payments.id")
     .select(["id", "status", "url", "created_at", "problem"])
     .where((eb) => eb("payments.agent", "=", agent).and("payments.realm", "=", realm))
+    // A hold on an issued card that the merchant lets go is no failure, and may be several rows.
+    .where((eb) =>
+      eb("kind", "<>", literal("card")).or("direction", "=", "in").or("status", "not in", ["failed", "expired"]),
+    )
     .orderBy("id", "desc")
     .limit((eb) => eb.lit(FAILURES_IN_ROW)),
 );
