@@ -42,7 +42,7 @@ export function addCardCommands(program: Command): void {
     .argument("<id>")
     .argument("<amount>")
     .option("--merchant <name>")
-    .option("--category <name>", "one of Stripe's merchant categories (default: miscellaneous)")
+    .option("--category <name>", "one of Stripe's merchant categories (default: general_services)")
     .option("--hold", "authorize it, and do not capture it")
     .option(...JSON_FLAG)
     .action((id, amount, options) =>
