@@ -1,5 +1,5 @@
 import type Stripe from "stripe";
-import { CARD_AMOUNTS, type CardLimits } from "../spending/issued-cards/limits.ts";
+import { allowsCategory, CARD_AMOUNTS, type CardLimits } from "../spending/issued-cards/limits.ts";
 
 const INTERVALS = { amount: "all_time", dailyLimit: "daily", maxPerCharge: "per_authorization" } as const;
 
@@ -17,7 +17,19 @@ export function spendingControls(limits: CardLimits): Controls {
   };
 }
 
-/** A field that is left out stays as it was. Stripe clears one for an empty value, which the client's types leave out. */
-export function changedControls(limits: CardLimits): Stripe.Issuing.CardUpdateParams.SpendingControls {
-  return { allowed_categories: "" as never, ...spendingControls(limits) };
+/** The card's limits, and whatever is tighter at Stripe: the owner may have set that in the dashboard. */
+export function tighterControls(limits: CardLimits, there: Stripe.Issuing.Card.SpendingControls): Controls {
+  const ours = spendingControls(limits);
+  const amounts = ours.spending_limits ?? [];
+  for (const { amount, interval, categories } of there.spending_limits ?? []) {
+    const same = categories?.length
+      ? undefined
+      : amounts.find((each) => each.interval === interval && !each.categories);
+    if (same) same.amount = Math.min(same.amount, amount);
+    else amounts.push({ amount, interval, ...(categories?.length && { categories }) });
+  }
+  if (!there.allowed_categories?.length) return ours;
+  const shared = there.allowed_categories.filter((category) => allowsCategory(limits, category));
+  // An empty list would allow any.
+  return { ...ours, allowed_categories: shared.length > 0 ? shared : there.allowed_categories };
 }

@@ -3,7 +3,7 @@ import type { Asset } from "../../core/money.ts";
 import type { Realm } from "../../core/networks.ts";
 import type { IssuedCardRow } from "../../store/card-schema.ts";
 import type { Db } from "../../store/schema.ts";
-import { type CardLimits, restoreLimits, showLimits } from "./limits.ts";
+import { applyWish, type CardLimits, restoreLimits, sameLimits, showLimits } from "./limits.ts";
 
 export interface Card extends Omit<IssuedCardRow, "realm" | "currency" | "limits"> {
   realm: Realm;
@@ -53,10 +53,12 @@ export async function reviseCard(
 ): Promise<Card> {
   const version = card.version + 1;
   const thawed_version = card.state === "frozen" && state === "active" ? version : card.thawed_version;
+  const isTighter = sameLimits(applyWish(card.limits, limits).tightened, limits);
+  const loosened_version = isTighter ? card.loosened_version : version;
   await tx
     .updateTable("issued_cards")
-    .set({ state, limits: JSON.stringify(showLimits(limits)), version, thawed_version })
+    .set({ state, limits: JSON.stringify(showLimits(limits)), version, thawed_version, loosened_version })
     .where("id", "=", card.id)
     .execute();
-  return { ...card, state, limits, version, thawed_version };
+  return { ...card, state, limits, version, thawed_version, loosened_version };
 }

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import type { CardBudget } from "../../config/cards.ts";
-import { MINUTE } from "../../core/clock.ts";
+import { DAY, MINUTE } from "../../core/clock.ts";
 import { accept, type Refusal, type Result, refuse } from "../../core/errors.ts";
 import { formatMoney } from "../../core/money.ts";
 import type { Db } from "../../store/schema.ts";
@@ -14,8 +14,10 @@ import { applyWish, type CardLimits, showLimits } from "./limits.ts";
 import { askAboutCard, howToApprove } from "./questions.ts";
 
 export const SINGLE_USE_LASTS_MS = 30 * MINUTE;
-/** For one agent. Stripe charges for each card, and each can spend while Purser is down. */
+/** For one agent. Each can spend while Purser is down. */
 export const MAX_OPEN_CARDS = 50;
+/** For one agent. Stripe charges for each card, outside the budget, also for one that is cancelled at once. */
+export const MAX_CARDS_A_DAY = 100;
 
 export interface CardOrder extends Scope {
   limits: CardLimits;
@@ -54,6 +56,7 @@ export async function reserveCard(
     checkCeilings(order.limits, budget) ??
     (amount && (await checkBudget(tx, realm, budget, amount, now))) ??
     (open.length >= MAX_OPEN_CARDS ? tooManyCards() : undefined) ??
+    (await checkPace(tx, order, now)) ??
     (await unlessApproved(tx, { ...order, limits }, requestHash, budget, now));
   if (refusal) return refusal;
 
@@ -63,7 +66,7 @@ export async function reserveCard(
     .values({
       ...{ id, agent, realm, label, cardholder, state: "creating", currency: budget.currency.code },
       ...{ limits: JSON.stringify(showLimits(limits)), idempotency_key: idempotencyKey, request_hash: requestHash },
-      ...{ version: 1, pushed_version: 1, thawed_version: 0 },
+      ...{ version: 1, pushed_version: 1, thawed_version: 0, loosened_version: 0 },
       created_at: now,
       expires_at: amount ? now + SINGLE_USE_LASTS_MS : null,
     })
@@ -91,6 +94,21 @@ async function stillUsable(db: Db, cards: readonly Card[]): Promise<Card | undef
     if (!card.limits.amount || (await readTotal(db, cardBucket(card.realm, card.id))).spent === 0n) return card;
   }
   return undefined;
+}
+
+async function checkPace(db: Db, { agent, realm }: Scope, now: number): Promise<Refusal | undefined> {
+  const made = await db
+    .selectFrom("issued_cards")
+    .select("id")
+    .where((eb) => eb.and({ agent, realm }))
+    .where("state", "<>", "failed")
+    .where("created_at", ">", now - DAY)
+    .execute();
+  if (made.length < MAX_CARDS_A_DAY) return undefined;
+  return refuse("rate_limited", {
+    message: `An agent may make ${MAX_CARDS_A_DAY} cards in 24 hours.`,
+    next: "No card was made. Use one that is open, or ask again later, which is free.",
+  });
 }
 
 async function unlessApproved(
