@@ -5,6 +5,9 @@ import { findCard } from "../spending/issued-cards/card.ts";
 import { issuingIn, noSuchCard } from "./issuing.ts";
 import { invalid, readLimits } from "./read-limits.ts";
 
+/** Plain `miscellaneous` can be allowed on a card, but the test helpers do not take it. */
+const DEFAULT_CATEGORY = "general_services";
+
 export interface TestSwipe {
   id: string;
   amount: string;
@@ -29,7 +32,7 @@ export async function testSwipe(
   const stripeId = card?.stripe_id;
   if (!stripeId) return noSuchCard();
   const read = readLimits(
-    { amount: wish.amount, allowedCategories: [wish.category ?? "miscellaneous"] },
+    { amount: wish.amount, allowedCategories: [wish.category ?? DEFAULT_CATEGORY] },
     card.currency,
   );
   if (!read.ok) return read;

@@ -22,7 +22,8 @@ export async function cardWorld(budget = { perDay: "100" }, { livemode, realTime
   const stripe = await startIssuingStandIn({
     clock,
     livemode,
-    intercept: (request, serve) => (request.method === "POST" && mishaps.length > 0 ? mishaps.shift()(serve) : serve()),
+    intercept: (request, serve) =>
+      request.method === "POST" && mishaps.length > 0 ? mishaps.shift()(serve, request) : serve(),
   });
   onTestFinished(stripe.close);
   stripe.dashboard.timeoutMs = PATIENT_MS;

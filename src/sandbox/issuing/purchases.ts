@@ -1,3 +1,4 @@
+import { CATEGORIES } from "../../cards/categories.ts";
 import { SECOND, utcDay } from "../../core/clock.ts";
 import {
   type Account,
@@ -49,6 +50,12 @@ export async function reverse(_account: Account, authorization: Authorization, f
   const amount = Math.max(0, Math.min(left, amountIn(form, "reverse_amount", authorization.amount)));
   authorization.amount -= amount;
   if (amount >= left) authorization.status = "reversed";
+}
+
+/** The merchant names the final amount, and nobody is asked. */
+export async function finalize(_account: Account, authorization: Authorization, form: URLSearchParams): Promise<void> {
+  mustBe(authorization, "pending");
+  authorization.amount = amountIn(form, "final_amount");
 }
 
 export async function expire(_account: Account, authorization: Authorization): Promise<void> {
@@ -123,10 +130,10 @@ function purchaseOn(
   card: Card,
   form: URLSearchParams,
 ): Pick<Transaction, "livemode" | "created" | "currency" | "merchant_data"> {
-  const merchant_data = {
-    name: form.get("merchant_data[name]") ?? "Test shop",
-    category: form.get("merchant_data[category]") ?? "miscellaneous",
-  };
+  const category = form.get("merchant_data[category]");
+  if (category !== null && (category === "miscellaneous" || !CATEGORIES.includes(category)))
+    throw new ApiError("Invalid merchant_data[category]");
+  const merchant_data = { name: form.get("merchant_data[name]") ?? "Test shop", category: category ?? "miscellaneous" };
   return { livemode: account.livemode, created: account.now(), currency: card.currency, merchant_data };
 }
 

@@ -1,7 +1,7 @@
 import { Hono } from "hono";
 import { type Account, ApiError, lookUp } from "./account.ts";
 import { createCard, updateCard } from "./cards.ts";
-import { authorize, capture, expire, forceCapture, increment, refund, reverse } from "./purchases.ts";
+import { authorize, capture, expire, finalize, forceCapture, increment, refund, reverse } from "./purchases.ts";
 
 const HELPERS = "/v1/test_helpers/issuing";
 const DEFAULT_PAGE_SIZE = 10;
@@ -59,7 +59,7 @@ export function issuingRoutes(account: Account, key: string): Hono<{ Variables: 
   }
 
   app.post(`${HELPERS}/authorizations`, async (c) => c.json(await authorize(account, c.var.form)));
-  for (const [name, step] of Object.entries({ increment, capture, reverse, expire })) {
+  for (const [name, step] of Object.entries({ increment, capture, reverse, expire, finalize_amount: finalize })) {
     app.post(`${HELPERS}/authorizations/:id/${name}`, async (c) => {
       const authorization = lookUp(authorizations, c.req.param("id"));
       await step(account, authorization, c.var.form);

@@ -9,9 +9,12 @@ export type Standing = Pick<CardAuthorizationRow, "status" | "decided" | "grante
 
 const PROGRESS: readonly Standing["status"][] = [null, "pending", "declined", "expired", "closed", "reversed"];
 
-/** It ends, or has more requests decided, or is reversed in part. */
+/** It ends, or has more requests decided, or is raised with no request, or is reversed in part. */
 export function isFurther(next: Standing, known: Standing): boolean {
-  const ahead = PROGRESS.indexOf(next.status) - PROGRESS.indexOf(known.status) || next.decided - known.decided;
+  const ahead =
+    PROGRESS.indexOf(next.status) - PROGRESS.indexOf(known.status) ||
+    next.decided - known.decided ||
+    Number(BigInt(next.granted) - BigInt(known.granted));
   return ahead === 0 ? BigInt(next.amount) < BigInt(known.amount) : ahead > 0;
 }
 

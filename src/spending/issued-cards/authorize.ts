@@ -14,6 +14,8 @@ import { draftOn, heldFor, rebook } from "./rebook.ts";
 import { type CardAuthorization, recordAuthorization } from "./record.ts";
 
 const TOO_SLOW = "timed_out";
+/** A pump asks for 1.00, and a yes lets it take a far larger amount that the request does not name. */
+const FUEL_PUMP = "automated_fuel_dispensers";
 
 /** Stripe's question: may this much more be held? */
 export interface Swipe {
@@ -113,6 +115,7 @@ async function whyDeclined(
     (await readTotal(db, cardBucket(card.realm, card.id, day))).spent;
 
   if (!allowsCategory(card.limits, category)) return "blocked: allowedCategories";
+  if (category === FUEL_PUMP) return "a fuel pump does not name its amount";
   if (amount && (await spent()) > budgetUnits(money(before))) return "the card is used";
   if (passes(amount)) return "over_limit: amount";
   if (passes(maxPerCharge)) return "over_limit: maxPerCharge";
