@@ -50,7 +50,7 @@ async function open(home: Home, { terminalId, passphrase }: TerminalSettings): P
   const json = parseSavedJson(bytes.value, path);
   if (!json.ok) return json;
   const content = getNodeValue(json.value.root);
-  if (Number(content.version) > VERSION)
+  if (["number", "string"].includes(typeof content.version) && Number(content.version) > VERSION)
     return badConfig(`${path} is from a newer Purser.`, "Ask the owner to upgrade Purser");
   const file = fileSchema.safeParse(content).data;
   if (!file) return badConfig(`${path} is not a terminal file.`, "Ask the owner to restore it from a copy");

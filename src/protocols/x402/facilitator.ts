@@ -27,7 +27,7 @@ export async function maySettle(http: Http, { url, key }: Facilitator, network: 
   const listed = reply.ok ? parseJson(reply.response.body.toString()) : undefined;
   if (!isObject(listed) || !Array.isArray(listed.kinds)) return true;
   const anyOfFamily = `${network.id.split(":")[0]}:*`;
-  return listed.kinds.some((kind) => isObject(kind) && [network.id, anyOfFamily].includes(String(kind.network)));
+  return listed.kinds.some((kind) => isObject(kind) && [network.id, anyOfFamily].some((name) => name === kind.network));
 }
 
 /** Asks a facilitator to put an authorization on the chain, at its own cost in gas. Gives the transaction that it names. */
