@@ -1,7 +1,10 @@
 import { closest, distance } from "fastest-levenshtein";
 
-/** Control characters, and the invisible ones that reorder or hide text. Joiners stay: scripts and emoji need them. */
-const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}]|(?![\u200c\u200d])\p{Cf}/gu;
+/**
+ * Control characters, the invisible ones that reorder or hide text, and half a surrogate pair, which strict JSON
+ * parsers refuse. Joiners stay: scripts and emoji need them.
+ */
+const UNPRINTABLE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}]|(?![\u200c\u200d])\p{Cf}/gu;
 
 /** A stranger's text as one short line that is safe in a terminal and in a message. */
 export function oneLine(text: string, maxLength = 200): string {

@@ -8,6 +8,11 @@ test("a stranger's text becomes one short line with nothing hidden in it", () =>
   expect(oneLine("😀".repeat(10), 4)).toBe("😀😀😀…");
 });
 
+test("half a surrogate pair is not passed on, nor made by a cut", () => {
+  expect(oneLine("a\ud800b\udc00")).toBe("a b");
+  expect(oneLine(`a${" ".repeat(14)}😀`, 4)).toBe("a");
+});
+
 test("escaping for a terminal leaves JSON meaning the same", () => {
   fc.assert(
     fc.property(fc.string({ unit: "binary" }), (text) => {
