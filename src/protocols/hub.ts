@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { PLAIN_NAME } from "../config/settings.ts";
+import { storedText } from "../spending/statement.ts";
 
 // What a terminal and the hub say to each other. Any refusal of a whole request is { error: { code, message, next } }:
 // 401 for a key or token that the hub does not know, and 403 for a revoked terminal.
@@ -44,7 +45,7 @@ export const hubOutcomeSchema = z.object({
   code: z.string().optional(),
   message: z.string().optional(),
   /** The processor's id for the charge. */
-  reference: z.string().max(255).optional(),
+  reference: storedText.optional().catch(undefined),
 });
 /** One result for each item, in order. */
 export const syncedSchema = z.object({ results: z.array(hubOutcomeSchema), now: z.iso.datetime() });

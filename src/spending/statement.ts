@@ -18,30 +18,35 @@ export const PAYMENT_METHODS = [
 export const MAX_METADATA_BYTES = 8192;
 
 const name = z.string().regex(PLAIN_NAME);
-const text = z.string().min(1).max(255);
+/** A database would cut text at a NUL, or refuse it, and would change half a surrogate pair. */
+export const storedText = z
+  .string()
+  .min(1)
+  .max(255)
+  .regex(/^[^\p{Cc}\p{Cs}]*$/u);
 
 /** All that a terminal says about a payment that it accepted offline. A proof is its signature over this. */
 export const statementSchema = z.strictObject({
   version: z.literal(1),
   kind: z.enum(["card", "voucher", "call"]),
   direction: z.enum(["in", "out"]),
-  transactionId: text,
+  transactionId: storedText,
   merchantId: name,
   siteId: name,
   terminalId: name,
   /** The other side: a card's fingerprint, a voucher's payer or payee, or the hash of a deferred request. */
-  party: text,
+  party: storedText,
   amount: z.string().regex(/^\d{1,14}(?:\.\d{1,7})?$/),
   currency: z.string().regex(/^[A-Z]{3,4}$/),
   /** Rises with every payment of a terminal, though not by one. */
   counter: z.int().min(0),
-  nonce: text,
-  nullifier: text,
+  nonce: storedText,
+  nullifier: storedText,
   createdAt: z.iso.datetime(),
   expiresAt: z.iso.datetime(),
-  network: text.optional(),
+  network: storedText.optional(),
   paymentMethod: z.enum(PAYMENT_METHODS).optional(),
-  customerId: text.optional(),
+  customerId: storedText.optional(),
   metadata: z.record(z.string(), z.unknown()).optional(),
 });
 
