@@ -1,6 +1,6 @@
 import type { Refusal } from "../core/errors.ts";
 import { findNetwork } from "../core/networks.ts";
-import { nearest } from "../core/text.ts";
+import { nearest, oneLine } from "../core/text.ts";
 import { badVariable } from "./bad-config.ts";
 import { LIMIT_VARIABLES } from "./limits.ts";
 import { typedValue } from "./typed-value.ts";
@@ -43,7 +43,7 @@ export function findNearMiss(
     const value = typedValue(raw);
     if (value === undefined || Object.hasOwn(GUARDED, typed) || OTHER_PREFIX.test(typed)) continue;
     const meant = names.find((name) => GUARDED[name]?.(typed, value));
-    if (meant) return badVariable(`${spelling.trim()} is not a setting. Did you mean ${meant}?`);
+    if (meant) return badVariable(`${oneLine(spelling)} is not a setting. Did you mean ${meant}?`);
   }
   return undefined;
 }

@@ -81,7 +81,7 @@ function spellings(environment: Environment, name: string): string[] {
 export function readVariables(environment: Environment): Result<Variables> {
   for (const [typed, value] of Object.entries(environment)) {
     if (value && value.length > MAX_VALUE_LENGTH && VARIABLE_NAMES.includes(typed.trim().toUpperCase())) {
-      return badVariable(`${typed} is longer than ${MAX_VALUE_LENGTH} characters.`);
+      return badVariable(`${typed.trim()} is longer than ${MAX_VALUE_LENGTH} characters.`);
     }
   }
   const nearMiss = findNearMiss(environment);

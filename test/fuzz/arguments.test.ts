@@ -12,7 +12,12 @@ import { bentJson, everySwap } from "./bend.ts";
 import { fuzz, IS_LONG_RUN, taken } from "./fuzz.ts";
 import { MANIFEST, PAYEE } from "./samples.ts";
 
-const request = { url: `${DEAD_URL}/sky?city=Oslo`, method: "POST", headers: { accept: "*/*" }, body: { city: "Oslo" } };
+const request = {
+  url: `${DEAD_URL}/sky?city=Oslo`,
+  method: "POST",
+  headers: { accept: "*/*" },
+  body: { city: "Oslo" },
+};
 const paying = { maxPrice: "0.05", idempotencyKey: "key" };
 const offline = { amount: "0.01", customerId: "customer", metadata: { table: 1 }, validForHours: 1 };
 
@@ -32,7 +37,16 @@ const samplesFor = (skill) => ({
   sync_queue: [{}],
   search_bazaar: [{ query: "sky", maxPrice: 1, network: "base", category: "data", limit: 5, cursor: "1" }],
   request_limit: [{ maxPerCall: "5", reason: "More" }],
-  use_skill: [{ skill, endpoint: "/sky/{city}/:day", method: "GET", body: { city: "Oslo", day: 1, more: [1] }, headers: request.headers, ...paying }],
+  use_skill: [
+    {
+      skill,
+      endpoint: "/sky/{city}/:day",
+      method: "GET",
+      body: { city: "Oslo", day: 1, more: [1] },
+      headers: request.headers,
+      ...paying,
+    },
+  ],
   read_skill: [{ skill, endpoint: "/sky", offset: 0 }],
   search_skills: [{ query: "sky", maxPrice: 1, category: "data" }],
   list_paid_tools: [{ server: DEAD_URL, offset: 0 }],
@@ -52,7 +66,9 @@ test("every tool's arguments", async () => {
   const agent = await agentHere(environment);
   const calls = Object.entries(samples).flatMap(([name, each]) => each.map((args) => [name, args]));
   const bent = fc.oneof(...calls.map(([name, args]) => fc.tuple(fc.constant(name), bentJson(args))));
-  const also = calls.flatMap(([name, args]) => everySwap(args, IS_LONG_RUN ? undefined : ['"a\\u0000\\ud800"']).map((json) => [name, json]));
+  const also = calls.flatMap(([name, args]) =>
+    everySwap(args, IS_LONG_RUN ? undefined : ['"a\\u0000\\ud800"']).map((json) => [name, json]),
+  );
   await fuzz(bent, { runs: 60, also }, async ([name, json]) => {
     const args = JSON.parse(json);
     return isObject(args) && taken(await agent.call(name, args));

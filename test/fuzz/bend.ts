@@ -9,19 +9,49 @@ const NAMES = ["__proto__", "constructor", "toString", "valueOf", "toJSON", "the
 const WORDS = [
   ...NAMES,
   ..."\"'\\/%#?&:;,.*{}[]<> \t\r\n",
-  ...["\udc00", "\ufeff", "\u202e", "\u2028", "\u001b[2J", "\u0085", "é", "İ", "ß", "😀", "٣", "１", "%00", "%ff", "%2e%2e"],
+  ...[
+    "\udc00",
+    "\ufeff",
+    "\u202e",
+    "\u2028",
+    "\u001b[2J",
+    "\u0085",
+    "é",
+    "İ",
+    "ß",
+    "😀",
+    "٣",
+    "１",
+    "%00",
+    "%ff",
+    "%2e%2e",
+  ],
   ...["0", "-1", "-0", "1.5", "1e3", "1e999", "0x10", "NaN", "null", "9".repeat(77), "9".repeat(400), "$&", "&a", "*a"],
   ...["9999-12-31T23:59:59Z", "+275760-09-13T00:00:00Z", "0000-01-01T00:00:00Z", "2026-02-30"],
 ];
 /** As JSON text, since no JavaScript value is written as some of these. */
 const VALUES = [
-  ...["null", "true", "false", "[]", "[null]", "[[]]", '[""]', "[{}]", '{"length":1e9}', '{"__proto__":{"polluted":1}}'],
+  ...[
+    "null",
+    "true",
+    "false",
+    "[]",
+    "[null]",
+    "[[]]",
+    '[""]',
+    "[{}]",
+    '{"length":1e9}',
+    '{"__proto__":{"polluted":1}}',
+  ],
   ...["0", "-0", "-1", "0.5", "1e21", "1e-7", "1e999", "-1e999", "4294967296", "9007199254740991", "9".repeat(400)],
 ];
 /** What `String`, `Number` and a template cannot convert. */
 const UNCONVERTIBLE = ['{"toString":1}', '[{"toString":1}]', "{}"];
 const SWAPS = ['{"toString":1}', '"a\\u0000\\ud800"', ...(IS_LONG_RUN ? [...UNCONVERTIBLE, ...VALUES] : [])];
-const NESTED = [31, 60, 65, 20_000].flatMap((n) => ["[".repeat(n) + "]".repeat(n), `${'{"a":'.repeat(n)}1${"}".repeat(n)}`]);
+const NESTED = [31, 60, 65, 20_000].flatMap((n) => [
+  "[".repeat(n) + "]".repeat(n),
+  `${'{"a":'.repeat(n)}1${"}".repeat(n)}`,
+]);
 
 const among = (...weighted) => fc.oneof(...weighted.map(([weight, arbitrary]) => ({ weight, arbitrary })));
 const place = fc.nat(2 ** 24);
@@ -34,9 +64,29 @@ const piece = among(
 
 const splice = fc.tuple(fc.oneof(place, fc.constantFrom(0, -1)), fc.constantFrom(0, 0, 1, 4, Infinity), piece);
 const textEdit = among(
-  [6, splice.map(([at, drop, put]) => (text) => spliced(text, at, drop, put))],
-  [1, fc.tuple(place, fc.constantFrom(1, 4, Infinity)).map(([at, drop]) => (text) => spliced(text, at, drop, ""))],
-  [1, fc.constantFrom((text) => text.toUpperCase(), (text) => text + text)],
+  [
+    6,
+    splice.map(
+      ([at, drop, put]) =>
+        (text) =>
+          spliced(text, at, drop, put),
+    ),
+  ],
+  [
+    1,
+    fc.tuple(place, fc.constantFrom(1, 4, Infinity)).map(
+      ([at, drop]) =>
+        (text) =>
+          spliced(text, at, drop, ""),
+    ),
+  ],
+  [
+    1,
+    fc.constantFrom(
+      (text) => text.toUpperCase(),
+      (text) => text + text,
+    ),
+  ],
 );
 
 function spliced(text, at, drop, put) {
@@ -81,10 +131,30 @@ const nodeEdit = among(
   [10, hostile.map((text) => (node) => put(node, text))],
   [5, textEdit.map(reworded)],
   [1, textEdit.map((edit) => (node) => Object.assign(node, { key: edit(node.key ?? "") }))],
-  [2, fc.tuple(fc.constantFrom(...NAMES), hostile).map(([key, text]) => (node, parent) => (node.items ?? parent?.items)?.push({ key, text }))],
+  [
+    2,
+    fc.tuple(fc.constantFrom(...NAMES), hostile).map(
+      ([key, text]) =>
+        (node, parent) =>
+          (node.items ?? parent?.items)?.push({ key, text }),
+    ),
+  ],
   [2, fc.constant((node, parent) => parent?.items.splice(parent.items.indexOf(node), 1))],
   [1, fc.constant((node) => put(node, `[${written(node)}]`))],
-  [1, fc.constantFrom(1, 120).map((count) => (node, parent) => parent?.items.push(...Array.from({ length: written(node).length < 2000 ? count : 1 }, () => ({ key: node.key, text: written(node) }))))],
+  [
+    1,
+    fc
+      .constantFrom(1, 120)
+      .map(
+        (count) => (node, parent) =>
+          parent?.items.push(
+            ...Array.from({ length: written(node).length < 2000 ? count : 1 }, () => ({
+              key: node.key,
+              text: written(node),
+            })),
+          ),
+      ),
+  ],
 );
 
 /** Text that is always JSON. */
@@ -108,7 +178,10 @@ export function bentFile(...samples) {
 
 export function saved(text) {
   const encoded = fc.tuple(text, fc.constantFrom("utf8", "utf8", "utf8", "utf8", "utf16le", "latin1"));
-  return among([9, encoded.map((parts) => Buffer.from(...parts))], [1, fc.uint8Array().map((bytes) => Buffer.from(bytes))]);
+  return among(
+    [9, encoded.map((parts) => Buffer.from(...parts))],
+    [1, fc.uint8Array().map((bytes) => Buffer.from(bytes))],
+  );
 }
 
 /** The sample with each of its values in turn replaced by each kind of value. Chance would take long to try them all. */

@@ -18,10 +18,22 @@ import { KEYRINGS } from "../../src/wallet/families.ts";
 import { base64, offer } from "../support/sellers.ts";
 import { bentFile, bentJson, bentText, everySwap } from "./bend.ts";
 import { asHeader, fuzz, inBase64, taken } from "./fuzz.ts";
-import { MPP_REQUEST, mppChallenge, newKeys, OTHER_WAYS, PAYEE, RECEIPT, SCHEMA, TRANSACTION, V1, V2 } from "./samples.ts";
+import {
+  MPP_REQUEST,
+  mppChallenge,
+  newKeys,
+  OTHER_WAYS,
+  PAYEE,
+  RECEIPT,
+  SCHEMA,
+  TRANSACTION,
+  V1,
+  V2,
+} from "./samples.ts";
 
 const accounts = new Map();
-for (const [family, key] of Object.entries(await newKeys())) accounts.set(family, (await KEYRINGS[family]()).account(key));
+for (const [family, key] of Object.entries(await newKeys()))
+  accounts.set(family, (await KEYRINGS[family]()).account(key));
 const HEAD = { height: 1000, time: Date.now(), slot: 1, blockhash: "1".repeat(32), lastValidHeight: 1150 };
 const url = new URL("https://seller.example/item");
 const route = { url: url.href, method: "GET", keepsBody: true, keepsCredentials: true };
@@ -57,15 +69,23 @@ test("an x402 challenge in a header", () =>
   fuzz(bentJson(V2, V1, ...OTHER_WAYS), { runs: 60, also: everySwap(V1) }, (json) => paid(read(inBase64(json)))));
 
 test("an x402 challenge in a body", () =>
-  fuzz(fc.tuple(bentFile(V2, V1), bentText("application/json; charset=utf-8", "text/html")), { runs: 24 }, ([body, type]) =>
-    paid(answer({ "content-type": asHeader(type) }, body))));
+  fuzz(
+    fc.tuple(bentFile(V2, V1), bentText("application/json; charset=utf-8", "text/html")),
+    { runs: 24 },
+    ([body, type]) => paid(answer({ "content-type": asHeader(type) }, body)),
+  ));
 
 test("an x402 header's encoding", () =>
-  fuzz(bentText(base64(V1), `"${base64(V1)}"`, JSON.stringify(V1)), { runs: 24 }, (text) => paid(read(asHeader(text)))));
+  fuzz(bentText(base64(V1), `"${base64(V1)}"`, JSON.stringify(V1)), { runs: 24 }, (text) =>
+    paid(read(asHeader(text))),
+  ));
 
 test("an MPP challenge", () =>
-  fuzz(fc.oneof(bentText(mppChallenge()), bentJson(MPP_REQUEST).map(mppChallenge)), { runs: 60, also: everySwap(MPP_REQUEST).map(mppChallenge) }, (text) =>
-    paid(answer({ "www-authenticate": asHeader(text) }))));
+  fuzz(
+    fc.oneof(bentText(mppChallenge()), bentJson(MPP_REQUEST).map(mppChallenge)),
+    { runs: 60, also: everySwap(MPP_REQUEST).map(mppChallenge) },
+    (text) => paid(answer({ "www-authenticate": asHeader(text) })),
+  ));
 
 test("an MCP tool's challenge", () => {
   const required = { ...V1, extensions: { bazaar: { info: { input: { toolName: "sky", inputSchema: SCHEMA } } } } };
@@ -90,7 +110,15 @@ test("an MCP tool's challenge", () => {
 });
 
 test("a demand to sign in", () => {
-  const info = { domain: url.host, uri: url.href, version: "1", nonce: "abcdefgh1", issuedAt: "2026-01-01T00:00:00Z", statement: "Hello", resources: [url.href] };
+  const info = {
+    domain: url.host,
+    uri: url.href,
+    version: "1",
+    nonce: "abcdefgh1",
+    issuedAt: "2026-01-01T00:00:00Z",
+    statement: "Hello",
+    resources: [url.href],
+  };
   const sample = { info, supportedChains: OTHER_WAYS.slice(1).map(({ accepts }) => ({ chainId: accepts[0].network })) };
   return fuzz(bentJson(sample), { runs: 32 }, async (json) => {
     let signed = false;
@@ -100,11 +128,15 @@ test("a demand to sign in", () => {
 });
 
 test("a receipt", () => {
-  const samples = [{ ...RECEIPT, payer: PAYEE }, { method: "evm", status: "success", reference: TRANSACTION }];
+  const samples = [
+    { ...RECEIPT, payer: PAYEE },
+    { method: "evm", status: "success", reference: TRANSACTION },
+  ];
   const header = fc.oneof(bentJson(...samples).map(inBase64), bentText(...samples.map(base64)).map(asHeader));
   return fuzz(header, { runs: 120, also: samples.flatMap((sample) => everySwap(sample)).map(inBase64) }, (text) => {
     const payment = { network: BASE_SEPOLIA.id, payer: PAYEE };
-    const receipt = receiptIn({ "payment-response": text }, payment) ?? mppReceiptIn({ "payment-receipt": text }, payment);
+    const receipt =
+      receiptIn({ "payment-response": text }, payment) ?? mppReceiptIn({ "payment-receipt": text }, payment);
     if (receipt?.transaction) expect(receipt.transaction).toMatch(/^0x[0-9a-f]{64}$/);
     return receipt;
   });

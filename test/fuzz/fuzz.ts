@@ -39,7 +39,8 @@ export async function fuzz(arbitrary, { runs, also = [] }, check) {
       if (faults.size === MAX_FAULTS) break;
     }
   }
-  if (faults.size > 0) throw new Error([`FUZZ_SEED=${FUZZ_SEED} FUZZ_SCALE=${FUZZ_SCALE}`, ...faults.values()].join("\n\n"));
+  if (faults.size > 0)
+    throw new Error([`FUZZ_SEED=${FUZZ_SEED} FUZZ_SCALE=${FUZZ_SCALE}`, ...faults.values()].join("\n\n"));
   expect({}.polluted).toBeUndefined();
   expect([...verdicts].sort()).toEqual([false, true]);
 }
@@ -58,14 +59,17 @@ export function taken(result) {
   if (result.ok === true || (result.ok === undefined && !result.error)) return true;
   const { code, message, next } = result.error;
   const known = ERROR_CODES.includes(code) && !["internal_error", "storage_error", "timed_out"].includes(code);
-  const fit = (text) => /^[^\p{Cc}\p{Cs}\u202e]+$/u.test(text) && text.length <= MAX_MESSAGE_LENGTH;
-  if (!known || !fit(message ?? "") || !fit(next ?? "")) throw new Error(`Not a clear refusal: ${JSON.stringify(result.error)}`);
+  const isFit = (text) => /^[^\p{Cc}\p{Cs}\u202e]+$/u.test(text) && text.length <= MAX_MESSAGE_LENGTH;
+  if (!known || !isFit(message ?? "") || !isFit(next ?? ""))
+    throw new Error(`Not a clear refusal: ${JSON.stringify(result.error)}`);
   return false;
 }
 
 /** As a header's value can be on the wire. */
 export function asHeader(text) {
-  return Buffer.from(text).toString("latin1", 0, MAX_HEADER_BYTES).replace(/[^\t -~\x80-\xff]/g, " ");
+  return Buffer.from(text)
+    .toString("latin1", 0, MAX_HEADER_BYTES)
+    .replace(/[^\t -~\x80-\xff]/g, " ");
 }
 
 export const inBase64 = (text) => Buffer.from(text).toString("base64");

@@ -14,9 +14,17 @@ test("a request to the hub", async () => {
   const { token } = (await hub.enrol(till)).body;
   const [upload, now] = [till.pay(), new Date().toISOString()];
   const request = fc.oneof(
-    fc.tuple(fc.constant(HUB_ROUTES.sync), fc.constant(token), fc.oneof(bentJson({ transactions: [upload], now }), bentText(JSON.stringify({ transactions: [upload] })))),
+    fc.tuple(
+      fc.constant(HUB_ROUTES.sync),
+      fc.constant(token),
+      fc.oneof(bentJson({ transactions: [upload], now }), bentText(JSON.stringify({ transactions: [upload] }))),
+    ),
     fc.tuple(fc.constant(HUB_ROUTES.validate), fc.constant(token), bentJson({ ...upload, now })),
-    fc.tuple(fc.constant(HUB_ROUTES.authenticate), fc.constant(HUB_KEY), bentJson({ terminalId: "other", publicKey: newTill().publicKey })),
+    fc.tuple(
+      fc.constant(HUB_ROUTES.authenticate),
+      fc.constant(HUB_KEY),
+      bentJson({ terminalId: "other", publicKey: newTill().publicKey }),
+    ),
   );
   await fuzz(request, { runs: 24 }, async (sent) => {
     const { status, body } = await hub.send(...sent);
@@ -28,7 +36,18 @@ test("a request to the hub", async () => {
 test("a statement that a terminal did sign spoils no other in its batch, and is kept as it was signed", async () => {
   const [hub, till] = [await hubHere(), newTill()];
   const { createdAt, expiresAt } = till.pay().statement;
-  const fields = { transactionId: "tx", customerId: "c", cardToken: "tok_visa", amount: "1.00", currency: "GBP", counter: 7, nonce: "n", createdAt, expiresAt, metadata: { table: 1 } };
+  const fields = {
+    transactionId: "tx",
+    customerId: "c",
+    cardToken: "tok_visa",
+    amount: "1.00",
+    currency: "GBP",
+    counter: 7,
+    nonce: "n",
+    createdAt,
+    expiresAt,
+    metadata: { table: 1 },
+  };
   const confirmed = new Set();
   let nth = 0;
   await fuzz(bentJson(fields), { runs: 16, also: everySwap(fields, ['"\\u0000"', '"\\ud800"']) }, async (json) => {
@@ -38,12 +57,16 @@ test("a statement that a terminal did sign spoils no other in its batch, and is 
     const batch = [till.pay({ ...bent, ...own, siteId: `site ${nth++}` }), till.pay()];
     const { results } = syncedSchema.parse((await hub.upload(till, batch)).body);
     expect(results[1].status).toBe("confirmed");
-    for (const [at, { status }] of results.entries()) if (status === "confirmed") confirmed.add(batch[at].statement.transactionId);
+    for (const [at, { status }] of results.entries())
+      if (status === "confirmed") confirmed.add(batch[at].statement.transactionId);
     return results[0].status === "confirmed";
   });
   const listed = [];
-  for (let page = { nextCursor: "0" }; page.nextCursor; listed.push(...page.data)) page = await hub.page(`limit=1000&cursor=${page.nextCursor}`);
-  expect(listed.filter(({ status }) => status === "confirmed").map(({ transactionId }) => transactionId)).toEqual([...confirmed]);
+  for (let page = { nextCursor: "0" }; page.nextCursor; listed.push(...page.data))
+    page = await hub.page(`limit=1000&cursor=${page.nextCursor}`);
+  expect(listed.filter(({ status }) => status === "confirmed").map(({ transactionId }) => transactionId)).toEqual([
+    ...confirmed,
+  ]);
 });
 
 test("a hub's answer to a batch", async () => {

@@ -20,7 +20,13 @@ test("a listing", () =>
 
 test("a directory's pages, through the index to a search", async () => {
   const price = { network_caip2: BASE.id, price_usd: "0.01", pay_to: PAYEE, scheme: "exact", asset: "USDC" };
-  const service = { slug: "sky", base_url: "https://list.example/v1", name: "Weather", networks_caip2: [BASE.id], min_price_usd: 1 };
+  const service = {
+    slug: "sky",
+    base_url: "https://list.example/v1",
+    name: "Weather",
+    networks_caip2: [BASE.id],
+    min_price_usd: 1,
+  };
   const bent = fc.tuple(
     fc.array(bentJson(...ROWS), { minLength: 20, maxLength: 20 }),
     bentJson({ offset: 0, limit: 100, total: 20 }),
@@ -30,13 +36,28 @@ test("a directory's pages, through the index to a search", async () => {
   );
   let pages = {};
   const site = await directory([], ({ pathname, searchParams }) =>
-    json(Number(searchParams.get("offset")) > 0 || Number(searchParams.get("page")) > 1 ? "[]" : (pages[pathname] ?? pages.detail)));
+    json(
+      Number(searchParams.get("offset")) > 0 || Number(searchParams.get("page")) > 1
+        ? "[]"
+        : (pages[pathname] ?? pages.detail),
+    ),
+  );
   const agent = await searcher([site], { PURSER_X402_LIST_URL: site.url });
   const plain = [ROWS.map((one) => JSON.stringify(one)), "{}", "{}", "{}"];
-  await fuzz(bent, { runs: 2, also: [[...plain, "weather"], [...plain, "zzzz"]] }, async ([rows, paging, services, detail, query]) => {
-    pages = { "/discovery/resources": `{"items":[${rows}],"pagination":${paging}}`, "/services": services, detail };
-    expect(JSON.stringify(await agent.refresh())).not.toMatch(/unexpected/);
-    const found = await agent.search(query, { limit: 50 });
-    return taken(found) && found.results.length > 0;
-  });
+  await fuzz(
+    bent,
+    {
+      runs: 2,
+      also: [
+        [...plain, "weather"],
+        [...plain, "zzzz"],
+      ],
+    },
+    async ([rows, paging, services, detail, query]) => {
+      pages = { "/discovery/resources": `{"items":[${rows}],"pagination":${paging}}`, "/services": services, detail };
+      expect(JSON.stringify(await agent.refresh())).not.toMatch(/unexpected/);
+      const found = await agent.search(query, { limit: 50 });
+      return taken(found) && found.results.length > 0;
+    },
+  );
 });

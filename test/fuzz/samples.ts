@@ -12,10 +12,17 @@ export async function newKeys() {
   return Object.fromEntries(await Promise.all(keys));
 }
 
-export const SCHEMA = { type: "object", required: ["city"], properties: { city: { type: "string", examples: ["Oslo"] } } };
+export const SCHEMA = {
+  type: "object",
+  required: ["city"],
+  properties: { city: { type: "string", examples: ["Oslo"] } },
+};
 
 export const BAZAAR = {
-  info: { input: { method: "GET", bodyType: "json", queryParams: { city: "Oslo" } }, output: { example: { sky: "clear" } } },
+  info: {
+    input: { method: "GET", bodyType: "json", queryParams: { city: "Oslo" } },
+    output: { example: { sky: "clear" } },
+  },
   schema: { properties: { input: { properties: { queryParams: SCHEMA } } } },
 };
 

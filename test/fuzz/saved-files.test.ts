@@ -28,11 +28,18 @@ function takenDiscreetly(result) {
 }
 
 test("config.json", () =>
-  fuzz(bentFile(CONFIG), { runs: 120, also: everySwap(CONFIG) }, (bytes) => taken(parseConfigFile(Buffer.from(bytes), "config.json"))));
+  fuzz(bentFile(CONFIG), { runs: 120, also: everySwap(CONFIG) }, (bytes) =>
+    taken(parseConfigFile(Buffer.from(bytes), "config.json")),
+  ));
 
 test("wallet.json", () => {
   const home = newHome();
-  const [plain, closed] = [{ keys }, { sealed }].map((secrets) => ({ version: 1, network: "base", createdAt: "", ...secrets }));
+  const [plain, closed] = [{ keys }, { sealed }].map((secrets) => ({
+    version: 1,
+    network: "base",
+    createdAt: "",
+    ...secrets,
+  }));
   const wallet = new Wallet(home, {}, Date.now);
   return fuzz(bentFile(plain, closed), { runs: 60, also: everySwap(plain) }, async (bytes) => {
     writeFileSync(home.wallet, bytes);
@@ -51,9 +58,15 @@ test("terminal.json", () => {
 
 test("a key to import", () => {
   const foreign = { evmPrivateKey: keys.evm, stellarSecret: keys.stellar, network: "base" };
-  const pasted = bentText(...Object.values(keys), `export EVM_PRIVATE_KEY="${keys.evm}"`, `[${Array(64).fill(7)}]`, "word ".repeat(12));
+  const pasted = bentText(
+    ...Object.values(keys),
+    `export EVM_PRIVATE_KEY="${keys.evm}"`,
+    `[${Array(64).fill(7)}]`,
+    "word ".repeat(12),
+  );
   return fuzz(fc.oneof(saved(pasted), bentFile(foreign)), { runs: 80, also: everySwap(foreign) }, async (bytes) =>
-    takenDiscreetly(await readImport(Buffer.from(bytes), "The file", "evm")));
+    takenDiscreetly(await readImport(Buffer.from(bytes), "The file", "evm")),
+  );
 });
 
 test("a manifest", () => {

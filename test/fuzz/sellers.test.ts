@@ -18,16 +18,27 @@ const UNCONVERTIBLE = ['{"toString":1}'];
 
 /** A server that gives whatever it was last told to. */
 async function parrot() {
-  const self = await server((_request, response) => answer(response, Buffer.from(self.body), { "content-type": "application/json" }));
+  const self = await server((_request, response) =>
+    answer(response, Buffer.from(self.body), { "content-type": "application/json" }),
+  );
   return self;
 }
 
 test("a seller's challenge, receipt and answer", async () => {
-  const valid = { challenge: JSON.stringify(V2), receipt: JSON.stringify(RECEIPT), type: "application/json", body: "{}" };
+  const valid = {
+    challenge: JSON.stringify(V2),
+    receipt: JSON.stringify(RECEIPT),
+    type: "application/json",
+    body: "{}",
+  };
   const bent = fc.oneof(
     fc.record({ challenge: bentJson(V2, V1) }),
     fc.record({ receipt: bentJson(RECEIPT), status: fc.constantFrom(200, 402) }),
-    fc.record({ type: bentText("application/json; charset=utf-8", "image/png"), body: bentFile({ sky: [1.5, "clear"] }), status: fc.constantFrom(200, 400) }),
+    fc.record({
+      type: bentText("application/json; charset=utf-8", "image/png"),
+      body: bentFile({ sky: [1.5, "clear"] }),
+      status: fc.constantFrom(200, 400),
+    }),
   );
   let script = valid;
   const shop = await server(({ headers }, response) => {
@@ -52,8 +63,22 @@ test("a seller's challenge, receipt and answer", async () => {
 test("a remote tool's result and a server's list of tools", async () => {
   const image = { type: "image", mimeType: "image/png", data: "AAAA" };
   const file = { type: "resource", resource: { uri: "file:a", mimeType: "application/pdf", blob: "AAAA" } };
-  const results = [image, file].map((block) => ({ content: [block], structuredContent: {}, _meta: { "x402/payment-response": RECEIPT } }));
-  const list = { tools: [{ name: "sky", description: "The sky", inputSchema: SCHEMA, _meta: { x402: V1 }, annotations: { paymentPriceUSD: 1 } }] };
+  const results = [image, file].map((block) => ({
+    content: [block],
+    structuredContent: {},
+    _meta: { "x402/payment-response": RECEIPT },
+  }));
+  const list = {
+    tools: [
+      {
+        name: "sky",
+        description: "The sky",
+        inputSchema: SCHEMA,
+        _meta: { x402: V1 },
+        annotations: { paymentPriceUSD: 1 },
+      },
+    ],
+  };
   let result = "";
   const shop = await mcpServer(({ id, method, params, response }) => {
     if (method === "tools/call" && !params._meta) return failed({ structuredContent: V1 });
@@ -66,7 +91,9 @@ test("a remote tool's result and a server's list of tools", async () => {
     result = json;
     const call = { tool: "sky", arguments: { nth: calls++ } };
     const listing = json.includes('"tools"');
-    return taken(await agent.call(listing ? "list_paid_tools" : "use_paid_tool", { server: shop.url, ...(!listing && call) }));
+    return taken(
+      await agent.call(listing ? "list_paid_tools" : "use_paid_tool", { server: shop.url, ...(!listing && call) }),
+    );
   });
   await expectWholeLedger(agent);
 });
@@ -74,11 +101,25 @@ test("a remote tool's result and a server's list of tools", async () => {
 test("a skill's manifest and the registry's list", async () => {
   const site = await parrot();
   const agent = await agentHere(signer({ PURSER_TOOLSETS: "skills", REGISTRY_URL: site.url }));
-  const row = { slug: "sky", description: "The sky", category: "data", minPrice: "0.01", payment: MANIFEST.payment, endpoints: [{ price: 1 }] };
-  const bent = fc.oneof(bentJson(MANIFEST).map((json) => `---\n${json}\n---\n`), bentJson({ skills: [row] }));
+  const row = {
+    slug: "sky",
+    description: "The sky",
+    category: "data",
+    minPrice: "0.01",
+    payment: MANIFEST.payment,
+    endpoints: [{ price: 1 }],
+  };
+  const bent = fc.oneof(
+    bentJson(MANIFEST).map((json) => `---\n${json}\n---\n`),
+    bentJson({ skills: [row] }),
+  );
   await fuzz(bent, { runs: 16 }, async (text) => {
     site.body = text;
-    return taken(await (text.startsWith("---") ? agent.call("read_skill", { skill: `${site.url}/SKILL.md` }) : agent.call("search_skills", { query: "sky" })));
+    return taken(
+      await (text.startsWith("---")
+        ? agent.call("read_skill", { skill: `${site.url}/SKILL.md` })
+        : agent.call("search_skills", { query: "sky" })),
+    );
   });
 });
 

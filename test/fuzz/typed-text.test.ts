@@ -24,15 +24,20 @@ test.each([
     if (ok) expect([money.units >= 0n, parse(formatMoney(money)).money]).toEqual([true, money]);
     else expect(why).toMatch(/^(?:is|has) /);
     return ok;
-  }));
+  }),
+);
 
 test("a time", () =>
-  fuzz(bentText("2026-01-31", "2026-01-31T09:00:00.5+01:00", "today", "999999d", "Wed, 21 Oct 2026 07:28:00 GMT"), { runs: 200 }, (text) => {
-    const span = parseTime(text, Date.now());
-    if (span) expect(new Date(span.start) <= new Date(span.end)).toBe(true);
-    expect(retryAfterMs(text, 0)).not.toBeNaN();
-    return span;
-  }));
+  fuzz(
+    bentText("2026-01-31", "2026-01-31T09:00:00.5+01:00", "today", "999999d", "Wed, 21 Oct 2026 07:28:00 GMT"),
+    { runs: 200 },
+    (text) => {
+      const span = parseTime(text, Date.now());
+      if (span) expect(new Date(span.start) <= new Date(span.end)).toBe(true);
+      expect(retryAfterMs(text, 0)).not.toBeNaN();
+      return span;
+    },
+  ));
 
 test("text that may hold a card number", () =>
   fuzz(bentText("4242 4242 4242 4242", "order 4242424242424242 12/30"), { runs: 60 }, holdsCardNumber));
@@ -40,14 +45,24 @@ test("text that may hold a card number", () =>
 test.each([BASE_SEPOLIA, STELLAR_TESTNET])("a voucher on $name is taken only as it was signed", async (network) => {
   const keyring = await KEYRINGS[network.family]();
   const [payer, payee] = [keyring.account(keyring.generate()), keyring.account(keyring.generate())];
-  const terms = { network, payTo: payee.address, amount: { ...usdc(10n), asset: network.usdc.asset }, validForSeconds: 3600 };
+  const terms = {
+    network,
+    payTo: payee.address,
+    amount: { ...usdc(10n), asset: network.usdc.asset },
+    validForSeconds: 3600,
+  };
   const now = Date.now();
-  const { fields } = await (await formFor(network)).value.issue(payer, terms, { now, head: { height: 1000, time: now } });
+  const { fields } = await (await formFor(network)).value.issue(payer, terms, {
+    now,
+    head: { height: 1000, time: now },
+  });
   const voucher = writeVoucher(fields);
   const withTail = (tail) => writeVoucher({ ...fields, tail: Buffer.from(tail) });
   const forged = fc.oneof(
     bentText(voucher),
-    fc.nat(fields.tail.length * 8 - 1).map((bit) => withTail(fields.tail.map((byte, at) => (at === bit >> 3 ? byte ^ (1 << (bit % 8)) : byte)))),
+    fc
+      .nat(fields.tail.length * 8 - 1)
+      .map((bit) => withTail(fields.tail.map((byte, at) => (at === bit >> 3 ? byte ^ (1 << (bit % 8)) : byte)))),
     fc.integer({ min: 1, max: 10 ** 11 }).map((validBefore) => writeVoucher({ ...fields, validBefore })),
   );
   const also = [` "${voucher}"\n`, withTail(fields.tail.map(() => 0)), withTail(fields.tail.map(() => 255))];
@@ -77,8 +92,13 @@ test("a setting's name and value", async () => {
   });
   const bent = variables.flatMap(([name, value]) => [
     // A home that is bent from its start would be some other folder.
-    fc.tuple(fc.constant(name), name === "PURSER_HOME" ? bentText("sub").map((end) => `${value}/${end}`) : bentText(value)),
+    fc.tuple(
+      fc.constant(name),
+      name === "PURSER_HOME" ? bentText("sub").map((end) => `${value}/${end}`) : bentText(value),
+    ),
     fc.tuple(bentText(name), fc.constant(value)),
   ]);
-  await fuzz(fc.oneof(...bent), { runs: 100 }, ([name, value]) => taken(settingsFrom({ PURSER_HOME: home.PURSER_HOME, [name]: value }).current()));
+  await fuzz(fc.oneof(...bent), { runs: 100, also: [["MAX_PER\nDAY", "1"]] }, ([name, value]) =>
+    taken(settingsFrom({ PURSER_HOME: home.PURSER_HOME, [name]: value }).current()),
+  );
 });
