@@ -132,14 +132,20 @@ export class Wallet {
     if (!parsed.ok) {
       return this.#settings.keys?.[family]
         ? badVariable(`${KEY_VARIABLES[family]} ${parsed.why}.`)
-        : badConfig(
-            `The ${FAMILY_TITLES[family]} key in ${this.#home.wallet} ${parsed.why}.`,
-            "Ask the owner to restore the file from a copy",
-          );
+        : damagedKey(family, this.#home.wallet, parsed.why);
     }
     const account = keyring.account(parsed.key);
     this.#unlocked.set(family, { typed, account });
     return accept(account);
+  }
+
+  async #findDamage(stored: Keys): Promise<Refusal | undefined> {
+    for (const family of FAMILIES) {
+      const typed = stored[family];
+      const parsed = typed === undefined ? undefined : (await KEYRINGS[family]()).parse(typed);
+      if (parsed && !parsed.ok) return damagedKey(family, this.#home.wallet, parsed.why);
+    }
+    return undefined;
   }
 
   /** Under a lock, so that of two processes that each make a key, the second sees the first's. */
@@ -152,6 +158,8 @@ export class Wallet {
       if (!file.ok) return file;
       const keys = await file.value?.keys();
       if (keys && !keys.ok) return keys;
+      const damage = keys && (await this.#findDamage(keys.value));
+      if (damage) return damage;
       const changed = change(file.value && keys && { ...file.value, keys: keys.value });
       if (!changed.ok) return changed;
       // Replacing a link would leave the key unencrypted in the file that it pointed to.
@@ -166,6 +174,13 @@ export class Wallet {
 
 export function howToAddKey({ name }: Network): string {
   return `create_wallet with network "${name}" adds one for free; it must then be funded.`;
+}
+
+function damagedKey(family: Family, path: string, why: string): Refusal {
+  return badConfig(
+    `The ${FAMILY_TITLES[family]} key in ${path} ${why}.`,
+    "Ask the owner to restore the file from a copy",
+  );
 }
 
 function alreadyHasKey(family: Family, where: string): Refusal {
