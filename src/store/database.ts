@@ -1,6 +1,7 @@
 import { Kysely, type Migration, Migrator, SqliteAdapter, sql } from "kysely";
 import { Fault } from "../core/errors.ts";
 import type { Engine } from "./engine.ts";
+import { readyLedgerFile } from "./ledger-file.ts";
 import * as ledger from "./migrations/001-ledger.ts";
 import * as offline from "./migrations/002-offline.ts";
 import * as hub from "./migrations/003-hub.ts";
@@ -38,6 +39,7 @@ export const FORMAT_VERSION = Object.keys(MIGRATIONS).length;
 export const MOVE = { none: 0, begun: 1, done: 2 } as const;
 
 export async function openSqliteEngine(path: string): Promise<Engine> {
+  await readyLedgerFile(path);
   const db = await openDatabase(path, openSqlite(path));
   return {
     db,

@@ -1,11 +1,15 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { setTimeout as sleep } from "node:timers/promises";
+import { pathToFileURL } from "node:url";
 import { SECOND } from "../core/clock.ts";
 import { Fault, messageOf } from "../core/errors.ts";
 import { FILE_MODE } from "./private-files.ts";
 
 export const BUSY_TIMEOUT_MS = 15 * SECOND;
+
+export const IF_DAMAGED =
+  "It is damaged. Ask the owner to stop Purser, move the file aside with its -wal and -shm files, and restore a backup. Without one, Purser starts an empty ledger and a fresh budget.";
 
 /** What `node:sqlite` and `libsql` have in common. */
 export interface Sqlite {
@@ -28,17 +32,17 @@ interface BuiltInDatabase extends Omit<Sqlite, "prepare"> {
 
 const load = createRequire(import.meta.url);
 
-export function openSqlite(path: string): Sqlite {
+export function openSqlite(path: string, { readOnly = false } = {}): Sqlite {
   // SQLite gives its journals the mode of the database. Closing a file drops this process's locks on it,
   // so an existing one is never opened here.
   if (!existsSync(path)) writeFileSync(path, "", { flag: "a", mode: FILE_MODE });
 
   const builtIn = process.getBuiltinModule("node:sqlite") as
-    | { DatabaseSync: new (path: string) => BuiltInDatabase }
+    | { DatabaseSync: new (path: string, options: { readOnly: boolean }) => BuiltInDatabase }
     | undefined;
-  if (!builtIn) return new (loadLibsql())(path);
+  if (!builtIn) return new (loadLibsql())(readOnly ? `${pathToFileURL(path)}?mode=ro` : path);
 
-  const database = new builtIn.DatabaseSync(path);
+  const database = new builtIn.DatabaseSync(path, { readOnly });
   return {
     exec: (sql) => database.exec(sql),
     close: () => database.close(),
@@ -65,6 +69,10 @@ function loadLibsql(): new (path: string) => Sqlite {
 
 export function isBusy(error: unknown): boolean {
   return /database is locked|locking protocol/i.test(messageOf(error));
+}
+
+export function isDamage(error: unknown): boolean {
+  return /malformed|not a database/i.test(messageOf(error));
 }
 
 /** Waits for another process's lock. SQLite's own busy timeout would stop every call in this process meanwhile. */

@@ -11,7 +11,7 @@ import { GroupCommit } from "./group-commit.ts";
 import { ConnectionPresence } from "./postgres/presence.ts";
 import { FilePresence, type Presence } from "./presence.ts";
 import { ensurePrivateFolder } from "./private-files.ts";
-import { isBusy } from "./sqlite.ts";
+import { IF_DAMAGED, isBusy, isDamage } from "./sqlite.ts";
 import { withUndo } from "./undo.ts";
 
 /** The database, opened and migrated on first use. */
@@ -120,8 +120,8 @@ export function storageFault(error: unknown, path: string): Fault {
   const cause = oneLine(messageOf(error));
   const fix = isBusy(error)
     ? "Another program holds it locked: close that program, then repeat the call."
-    : /malformed|not a database/i.test(cause)
-      ? "It is damaged. Ask the owner to restore a copy; moving it aside starts an empty ledger and a fresh budget."
+    : isDamage(error)
+      ? IF_DAMAGED
       : "Ask the owner to check the disk's free space and the folder's permissions.";
   return new Fault(
     "storage_error",
