@@ -2,6 +2,7 @@ import { Command } from "commander";
 import { allowSmallHeap } from "../bazaar/small-heap.ts";
 import { VERSION } from "../core/version.ts";
 import { addAgentCommands } from "./flags/agents.ts";
+import { addBackupCommand } from "./flags/backup.ts";
 import { addBookCommands } from "./flags/books.ts";
 import { addCardCommands } from "./flags/cards.ts";
 import { addConsoleCommand } from "./flags/console.ts";
@@ -31,6 +32,7 @@ export async function runProgram(entry: string): Promise<void> {
   addAgentCommands(program.command("agents").description("list (the default), add, set, rotate, revoke or restore"));
   addConsoleCommand(program);
   addBookCommands(program);
+  addBackupCommand(program);
   addFleetCommands(program);
   addSellingCommands(program);
   addCardCommands(program);

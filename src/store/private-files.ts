@@ -16,7 +16,7 @@ import { dirname } from "node:path";
 import { systemCode } from "../core/errors.ts";
 
 export const FILE_MODE = 0o600;
-const FOLDER_MODE = 0o700;
+export const FOLDER_MODE = 0o700;
 const STICKY = 0o1000;
 
 /** Makes the folder, or closes an existing one to other users unless it is plainly not Purser's alone. */
@@ -54,7 +54,7 @@ function publish(path: string, content: string | Uint8Array, mode: number, place
   }
 }
 
-function syncFolder(path: string): void {
+export function syncFolder(path: string): void {
   if (process.platform === "win32") return;
   const folder = openSync(path, "r");
   try {

@@ -38,22 +38,15 @@ export function terminalIn(home: Home, settings: TerminalSettings): () => Promis
 
 async function open(home: Home, { terminalId, passphrase }: TerminalSettings): Promise<Result<Terminal>> {
   const path = home.terminal;
-  const bytes = readSavedFile(path);
-  if (!bytes.ok) return bytes;
-  if (!bytes.value) {
+  const read = readTerminalFile(path);
+  if (!read.ok) return read;
+  const file = read.value;
+  if (!file) {
     // Of two processes that each make one, both go on with the first's.
     ensurePrivateFolder(home.folder);
     createFile(path, await newFile(passphrase));
     return open(home, { terminalId, passphrase });
   }
-
-  const json = parseSavedJson(bytes.value, path);
-  if (!json.ok) return json;
-  const content = getNodeValue(json.value.root);
-  if (["number", "string"].includes(typeof content.version) && Number(content.version) > VERSION)
-    return badConfig(`${path} is from a newer Purser.`, "Ask the owner to upgrade Purser");
-  const file = fileSchema.safeParse(content).data;
-  if (!file) return badConfig(`${path} is not a terminal file.`, "Ask the owner to restore it from a copy");
 
   const secret = typeof file.secret === "string" ? file.secret : passphrase && (await unseal(file.secret, passphrase));
   if (!secret)
@@ -61,6 +54,20 @@ async function open(home: Home, { terminalId, passphrase }: TerminalSettings): P
       `${path} is encrypted, and PURSER_PASSPHRASE ${passphrase ? "does not open it" : "is not set"}.`,
     );
   return accept(new Terminal(terminalId ?? file.id, Buffer.from(secret, "hex")));
+}
+
+/** Undefined if there is no such file. */
+export function readTerminalFile(path: string): Result<z.infer<typeof fileSchema> | undefined> {
+  const bytes = readSavedFile(path);
+  if (!bytes.ok) return bytes;
+  if (!bytes.value) return accept(undefined);
+  const json = parseSavedJson(bytes.value, path);
+  if (!json.ok) return json;
+  const content = getNodeValue(json.value.root);
+  if (["number", "string"].includes(typeof content.version) && Number(content.version) > VERSION)
+    return badConfig(`${path} is from a newer Purser.`, "Ask the owner to upgrade Purser");
+  const file = fileSchema.safeParse(content).data;
+  return file ? accept(file) : badConfig(`${path} is not a terminal file.`, "Ask the owner to restore it from a copy");
 }
 
 async function newFile(passphrase: string | undefined): Promise<string> {
