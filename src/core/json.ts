@@ -3,6 +3,9 @@ import { visit } from "jsonc-parser";
 /** Deeper JSON parses, but overflows the stack of whatever walks or writes it next. */
 export const MAX_JSON_DEPTH = 64;
 
+/** Of objects and lists in one text. Each takes three bytes to write, and about sixty of the heap once it is read. */
+export const MAX_JSON_PARTS = 1_000_000;
+
 /** The most significant digits with which a float is ever printed. */
 const FLOAT_DIGITS = 17;
 const MAY_HAVE_LONG_NUMBER = /[\d.]{16}|\de[+-]?\d{3}/i;
@@ -13,14 +16,31 @@ export function isObject(value: unknown): value is JsonObject {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** The value, or undefined for text that is not JSON or is nested too deeply. */
+/** The value, or undefined for text that is not JSON, has too many parts or is nested too deeply. */
 export function parseJson(text: string): unknown {
+  const value = parseJsonAtAnyDepth(text);
+  return nestsTooDeeply(value) ? undefined : value;
+}
+
+/** For a list of items that are each checked for depth, so that one deep item does not spoil the others. */
+export function parseJsonAtAnyDepth(text: string): unknown {
   try {
-    const value: unknown = JSON.parse(text);
-    return nestsTooDeeply(value) ? undefined : value;
+    return hasTooManyParts(text) ? undefined : JSON.parse(text);
   } catch {
     return undefined;
   }
+}
+
+export function hasTooManyParts(text: string): boolean {
+  if (text.length <= MAX_JSON_PARTS) return false;
+  let [parts, inString] = [0, false];
+  for (let at = 0; at < text.length && parts <= MAX_JSON_PARTS; at++) {
+    const character = text[at];
+    if (character === '"') inString = !inString;
+    else if (inString) at += Number(character === "\\");
+    else if (character === "{" || character === "[") parts++;
+  }
+  return parts > MAX_JSON_PARTS;
 }
 
 /** As `parseJson`, but a number that a float would change, such as a 256-bit balance, becomes a string of its digits. */
@@ -49,7 +69,7 @@ function fitsFloat(written: string): boolean {
 export function nestsTooDeeply(value: unknown, levels = MAX_JSON_DEPTH): boolean {
   if (levels < 0) return true;
   if (typeof value !== "object" || value === null) return false;
-  return Object.values(value).some((item) => nestsTooDeeply(item, levels - 1));
+  return (Array.isArray(value) ? value : Object.values(value)).some((item) => nestsTooDeeply(item, levels - 1));
 }
 
 /** One spelling for one value, whatever the order of its keys. */

@@ -1,5 +1,6 @@
 import type * as z from "zod";
 import { accept, type Result, refuse } from "../core/errors.ts";
+import { parseJsonAtAnyDepth } from "../core/json.ts";
 import type { Call } from "./answer.ts";
 
 /** `shape` says in words what `schema` wants. Nothing of the body is quoted back, since it may hold a card's token. */
@@ -21,8 +22,7 @@ export async function readJson<T>(
       if (size > maxBytes) return tooLarge();
       chunks.push(chunk);
     }
-    // Depth is checked for each statement, so that one deep item does not spoil its batch.
-    return accept(schema.parse(JSON.parse(Buffer.concat(chunks).toString())));
+    return accept(schema.parse(parseJsonAtAnyDepth(Buffer.concat(chunks).toString())));
   } catch {
     return refuse("invalid_input", {
       message: `The body is not JSON of the form ${shape}.`,

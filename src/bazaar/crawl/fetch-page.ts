@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { MINUTE, SECOND } from "../../core/clock.ts";
 import { accept, type ErrorCode, type Refusal, type Result, refuse } from "../../core/errors.ts";
+import { hasTooManyParts, MAX_JSON_PARTS, parseJsonAtAnyDepth } from "../../core/json.ts";
 import { within } from "../../core/waiting.ts";
 import type { Http } from "../../net/http-client.ts";
 import { isSuccess, type Reply } from "../../net/message.ts";
@@ -90,12 +91,12 @@ function jsonOf({ origin }: URL, reply: Reply): Result<unknown> {
   const { status, body } = reply.response;
   if (status === 429) return crawlFailure("rate_limited", `${origin} asks for fewer requests.`);
   if (!isSuccess(reply.response)) return crawlFailure("http_error", `${origin} answered ${status}.`);
-  try {
-    // Depth is checked row by row, so that one deep row does not cost the page.
-    return accept(JSON.parse(body.toString().replace(/^\ufeff/, "")));
-  } catch {
-    return crawlFailure("http_error", `${origin} sent a page that is not JSON.`);
-  }
+  const text = body.toString().replace(/^\ufeff/, "");
+  const json = parseJsonAtAnyDepth(text);
+  if (json !== undefined) return accept(json);
+  return hasTooManyParts(text)
+    ? crawlFailure("too_large", `${origin} sent a page of more than ${MAX_JSON_PARTS} objects and lists.`)
+    : crawlFailure("http_error", `${origin} sent a page that is not JSON.`);
 }
 
 /** Undefined if trying again is of no use. */
