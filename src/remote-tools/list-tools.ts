@@ -1,5 +1,6 @@
 import type * as z from "zod";
 import { accept, type Result, refuse } from "../core/errors.ts";
+import type { Realm } from "../core/networks.ts";
 import { MAX_PAGE_BYTES } from "../purchase/answer-page.ts";
 import { UNPAID_REQUEST_TIMEOUT_MS } from "../purchase/ask.ts";
 import type { Caller } from "../purchase/caller.ts";
@@ -25,11 +26,11 @@ export async function listTools(
   if (!request.ok) return request;
   caller.progress(`Asking ${request.value.url.host}`);
   const session = new Session(context, request.value.url);
-  const listed = await readList(session, caller).finally(() => session.end());
+  const listed = await readList(session, context.scope.realm, caller).finally(() => session.end());
   if (!listed.ok) return listed;
 
   const { tools, cut } = listed.value;
-  const all = tools.flatMap((tool) => describeTool(tool, context.scope.realm) ?? []);
+  const all = tools.filter((tool) => tool !== undefined);
   if (offset > all.length) {
     return refuse("invalid_input", {
       message: `offset is ${offset}, and the list ends at ${all.length}.`,
@@ -51,17 +52,23 @@ export async function listTools(
   });
 }
 
-async function readList(session: Session, caller: Caller): Promise<Result<{ tools: unknown[]; cut: boolean }>> {
+/** Each page is cut down before the next is asked for. A tool with no usable name is undefined. */
+async function readList(
+  session: Session,
+  realm: Realm,
+  caller: Caller,
+): Promise<Result<{ tools: (ListedTool | undefined)[]; cut: boolean }>> {
   const patience = { end: performance.now() + UNPAID_REQUEST_TIMEOUT_MS, signal: caller.leaving };
   const cursors = new Set<string>();
-  let tools: unknown[] = [];
+  const tools: (ListedTool | undefined)[] = [];
   for (let cursor: string | undefined; ; ) {
     const said = await session.request({ method: "tools/list", params: { cursor } }, patience);
     if (!said.ok) return unheard(said);
     if (said.error) return toolError(said, "The server may have no tools. Use another service.");
 
     const { tools: more, nextCursor } = said.result;
-    tools = tools.concat(Array.isArray(more) ? more : []);
+    const wanted = Array.isArray(more) ? more.slice(0, MAX_TOOLS + 1 - tools.length) : [];
+    tools.push(...wanted.map((tool) => describeTool(tool, realm)));
     cursor = typeof nextCursor === "string" && nextCursor && !cursors.has(nextCursor) ? nextCursor : undefined;
     if (!cursor || tools.length >= MAX_TOOLS || cursors.add(cursor).size >= MAX_SERVER_PAGES)
       return accept({ tools: tools.slice(0, MAX_TOOLS), cut: cursor !== undefined || tools.length > MAX_TOOLS });
