@@ -12,7 +12,7 @@ export const WRONG_TOKENS_PER_WINDOW = 100;
 const RETRY_STORAGE_SECONDS = 5;
 
 export interface TurnedAway {
-  status: 401 | 403 | 429 | 503;
+  status: 401 | 403 | 413 | 429 | 503;
   message: string;
   headers?: Record<string, string>;
 }

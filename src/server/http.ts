@@ -1,14 +1,15 @@
 import { randomUUID } from "node:crypto";
 import type { HttpBindings } from "@hono/node-server";
-import { createMcpHandler } from "@modelcontextprotocol/server";
+import { createMcpHandler, readRequestBody } from "@modelcontextprotocol/server";
 import { type Context, Hono } from "hono";
+import { hasTooManyParts, MAX_JSON_PARTS } from "../core/json.ts";
 import { VERSION } from "../core/version.ts";
 import { listen } from "../net/listen.ts";
 import type { Purser } from "../purchase/purser.ts";
 import { Door, type TurnedAway } from "./door.ts";
 import { type ServerOptions, serverFactory } from "./mcp-server.ts";
 import { isOwnHost, isOwnOrigin, ownHostnames } from "./own-hosts.ts";
-import { MAX_MESSAGE_BYTES, type Serving } from "./serving.ts";
+import { MAX_MESSAGE_BYTES, MESSAGE_TOO_LARGE, type Serving } from "./serving.ts";
 
 const SESSION_HEADER = "mcp-session-id";
 
@@ -45,7 +46,9 @@ export async function serveOverHttp(purser: Purser, options: HttpOptions): Promi
     }
     const admitted = await door.admit(c.req.header("authorization"), c.env.incoming.socket.remoteAddress ?? "");
     if (!("agent" in admitted)) return rejection(c, admitted);
-    const response = await handler.fetch(c.req.raw, { authInfo: { clientId: admitted.agent, token: "", scopes: [] } });
+    const request = await withinLimits(c.req.raw);
+    if (!request) return rejection(c, { status: 413, message: MESSAGE_TOO_LARGE });
+    const response = await handler.fetch(request, { authInfo: { clientId: admitted.agent, token: "", scopes: [] } });
     // No state hangs on this id. Clients echo it, which tells one client's request 1 from another's when it cancels.
     if (response.ok && mayBeHandshake(c)) response.headers.set(SESSION_HEADER, randomUUID());
     return response;
@@ -60,6 +63,15 @@ export async function serveOverHttp(purser: Purser, options: HttpOptions): Promi
       await listening.close();
     },
   };
+}
+
+/** Undefined if its body is too large. One that is too short to be so is left for the SDK to read. */
+async function withinLimits(request: Request): Promise<Request | undefined> {
+  const { url, method, headers, signal } = request;
+  if (method !== "POST" || Number(headers.get("content-length") ?? Number.NaN) <= MAX_JSON_PARTS) return request;
+  const body = await readRequestBody(request, MAX_MESSAGE_BYTES).catch(() => undefined);
+  if (!body || body.tooLarge || hasTooManyParts(body.text)) return undefined;
+  return new Request(url, { method, headers, signal, body: body.text });
 }
 
 /** Told without reading the body. From 2026-07-28 on there is no handshake, and each request names its method. */
