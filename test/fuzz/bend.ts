@@ -143,17 +143,15 @@ const nodeEdit = among(
   [1, fc.constant((node) => put(node, `[${written(node)}]`))],
   [
     1,
-    fc
-      .constantFrom(1, 120)
-      .map(
-        (count) => (node, parent) =>
-          parent?.items.push(
-            ...Array.from({ length: written(node).length < 2000 ? count : 1 }, () => ({
-              key: node.key,
-              text: written(node),
-            })),
-          ),
-      ),
+    fc.constantFrom(1, 120).map(
+      (count) => (node, parent) =>
+        parent?.items.push(
+          ...Array.from({ length: written(node).length < 2000 ? count : 1 }, () => ({
+            key: node.key,
+            text: written(node),
+          })),
+        ),
+    ),
   ],
 );
 
