@@ -11,6 +11,7 @@ const OVERRIDE =
   /^x-(?:http-method(?:-override)?|method-override|(?:original|rewrite|override)-ur[li]|original-method)$/;
 const FORM = /urlencoded|multipart/i;
 const METHOD_PART = /name\s*=\s*"?_method\b/i;
+const LONG_ENOUGH_NAME = /(?:^|[&;])([^&;=]{7,})/g;
 const HOST = /^(?:[\w.-]{1,253}|\[[0-9a-f:.]{2,45}\])(?::\d{1,5})?$/i;
 
 export interface Target {
@@ -63,9 +64,17 @@ export function checkOverrides(query: string, headers: RawHeaders, body: Buffer)
   const header = Object.keys(headers).find((name) => OVERRIDE.test(plainName(name)));
   if (header) return badRequest(`The ${header} header is not taken. Use the method and the path themselves.`);
   const form = FORM.test(String(headers["content-type"])) ? body.toString("latin1") : "";
-  const names = [query, form].flatMap((fields) => [...new URLSearchParams(fields.replaceAll(";", "&")).keys()]);
-  if (!names.some((name) => /^\s*[_.]method$/i.test(name)) && !METHOD_PART.test(form)) return undefined;
+  if (![query, form].some(hasMethodField) && !METHOD_PART.test(form)) return undefined;
   return badRequest("The _method field is not taken. Use the method itself.");
+}
+
+/** One field at a time: a stranger's form may have two million. */
+function hasMethodField(fields: string): boolean {
+  for (const [, name = ""] of fields.matchAll(LONG_ENOUGH_NAME)) {
+    const [decodedName = ""] = new URLSearchParams(name).keys();
+    if (/^\s*[_.]method$/i.test(decodedName)) return true;
+  }
+  return false;
 }
 
 /** The paywall's address as the buyer called it, for want of a public URL. */

@@ -9,6 +9,7 @@ import { MAX_SETTINGS_BYTES } from "../../src/config/saved-json.ts";
 import { MAX_JSON_DEPTH, MAX_JSON_PARTS } from "../../src/core/json.ts";
 import { MAX_BODY_BYTES, MAX_HEADER_BYTES, MAX_URL_LENGTH } from "../../src/net/message.ts";
 import { MAX_VOUCHER_LENGTH } from "../../src/offline/vouchers/voucher-text.ts";
+import { MAX_REQUEST_BYTES } from "../../src/paywall/node-exchange.ts";
 import { HUB_BATCH_SIZE, HUB_ROUTES, MAX_CARD_TOKEN_LENGTH } from "../../src/protocols/hub.ts";
 import { MAX_CHALLENGE_BYTES, MAX_OFFERS } from "../../src/protocols/x402/challenge.ts";
 import { MAX_REQUEST_BODY_BYTES } from "../../src/purchase/request.ts";
@@ -17,6 +18,7 @@ import { MAX_MANIFEST_BYTES } from "../../src/skills/front-matter.ts";
 import { MAX_METADATA_BYTES } from "../../src/spending/statement.ts";
 import { MAX_KEY_LENGTH } from "../../src/tools/arguments.ts";
 import { hubHome, hubProcess, newTill } from "../hub/rig.ts";
+import { saved, send, shopProcess } from "../paywall/shops.ts";
 import { agentOverHttp, agentProcess, httpServer, startCommand } from "../support/agents.ts";
 import { signer, tempFolder } from "../support/homes.ts";
 import { mcpServer } from "../support/mcp-sellers.ts";
@@ -134,7 +136,13 @@ test("an agent's arguments, a seller's answers and the owner's files", { timeout
       "bad_challenge",
       challenge((size) => `{"accepts":[${JSON.stringify(offer())}],"a":${nested(size - 1)}}`),
     ],
-    ["manifest", MAX_MANIFEST_BYTES, MAX_BODY_BYTES, "bad_manifest", served("read_skill", { skill: `${url}/SKILL.md` }, streamed)],
+    [
+      "manifest",
+      MAX_MANIFEST_BYTES,
+      MAX_BODY_BYTES,
+      "bad_manifest",
+      served("read_skill", { skill: `${url}/SKILL.md` }, streamed),
+    ],
   ];
   for (const [what, limit, far, code, send] of cases) {
     for (const size of [limit + 1, far])
@@ -227,4 +235,27 @@ test("a request to the hub", { timeout: 120_000 }, async () => {
   for (const items of [crowded(HUB_BATCH_SIZE + 1), crowded(MAX_JSON_PARTS - 1), nested(2 * MAX_JSON_PARTS)])
     expect((await hub.send(HUB_ROUTES.sync, token, `{"transactions":${items}}`)).status).toBe(400);
   expect(await hub.sync(till, till.pay())).toMatchObject([{ status: "confirmed" }]);
+});
+
+test("a request to the paywall", { timeout: 120_000 }, async () => {
+  const upstream = await server((_request, response) => answer(response, "served"));
+  const prices = saved({ routes: { "/free": "free", "/mcp": { tools: { sky: "0.01" } } } });
+  const facilitator = await server((_request, response) =>
+    answer(response, { kinds: [{ x402Version: 2, scheme: "exact", network: offer().network }] }),
+  );
+  const shop = await shopProcess(
+    ["--upstream", upstream.url, "--prices", prices],
+    signer({ ...CAPPED, PURSER_FACILITATOR_URL: facilitator.url }),
+  );
+  const call = (values) =>
+    `{"id":1,"method":"tools/call","params":{"name":"sky","arguments":[${"0,".repeat(values - 7)}0]}}`;
+  const most = figureOf("paywall/rpc/read-calls.ts", "MAX_VALUES");
+
+  for (const chunks of [filler(MAX_REQUEST_BYTES + 1), filler(FAR), [call(2_000_000)], [call(most + 1)]])
+    expect(await statusFor(`${shop.url}/mcp`, "", chunks)).toBe(413);
+  expect(await statusFor(`${shop.url}/mcp`, "", [call(most)])).toBe(402);
+  expect((await send(shop, "/".padEnd(MAX_URL_LENGTH + 1, "a"))).status).toBe(414);
+  const form = { method: "POST", headers: { "content-type": "application/x-www-form-urlencoded" } };
+  expect((await send(shop, "/free", { ...form, body: "&_method".padStart(MAX_REQUEST_BYTES, "a;") })).status).toBe(400);
+  expect(await send(shop, "/free")).toMatchObject({ status: 200, text: "served" });
 });

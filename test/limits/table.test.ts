@@ -31,6 +31,8 @@ test("each figure in the table is its constant's", () => {
 
 test("each limit in the code is in the table", () => {
   const listed = new Set(stated.map(({ file, name }) => `${file} ${name}`));
-  const limits = CONSTANTS.filter(({ name }) => /^MAX_|_PER_WINDOW$/.test(name)).map(({ file, name }) => `${file} ${name}`);
+  const limits = CONSTANTS.filter(({ name }) => /^MAX_|_PER_WINDOW$/.test(name)).map(
+    ({ file, name }) => `${file} ${name}`,
+  );
   expect(limits.filter((limit) => !listed.has(limit) && !INTERNAL.some((pattern) => pattern.test(limit)))).toEqual([]);
 });

@@ -9,6 +9,8 @@ import { badRequest } from "../turn-away.ts";
 export const PAYMENT_KEY = "x402/payment";
 
 const MAX_BATCH = 100;
+/** Changing one value in place takes a tree of them all, at about a hundred bytes each. */
+const MAX_VALUES = 250_000;
 const JSON_TYPE = /^application\/(?:json|json-rpc|jsonrequest)\s*(?:;\s*charset="?utf-?8"?\s*)?$/i;
 const MEMBERS = ["jsonrpc", "id", "method", "params", "result", "error"];
 const NAME = /^[!-~](?:[ -~]{0,254}[!-~])?$/;
@@ -59,6 +61,7 @@ export function readCalls({ method, query, headers, body }: Visit, mcp: boolean)
   const batch = Array.isArray(json);
   const messages: unknown[] = batch ? json : [json];
   if (messages.length === 0 || messages.length > MAX_BATCH) return badRequest(`A batch has 1 to ${MAX_BATCH} calls.`);
+  if (valuesIn(json) > MAX_VALUES) return badRequest(`The body has more than ${MAX_VALUES} values.`, 413);
   if (repeatsKey(text, mcp ? 3 : 1)) return badRequest("The body has the same key twice in one object.");
 
   const calls = messages.map((message) => readCall(message, mcp));
@@ -91,6 +94,11 @@ function readCall(message: unknown, mcp: boolean): Call | undefined {
   const twin = Object.keys(params).some((key) => key !== "name" && key.toLowerCase().replace(/[_-]/g, "") === "name");
   const { name } = params;
   return typeof name === "string" && NAME.test(name) && !twin ? { id, method, params, tool: name } : undefined;
+}
+
+function valuesIn(json: unknown): number {
+  const inner: unknown[] = Array.isArray(json) ? json : isObject(json) ? Object.values(json) : [];
+  return inner.reduce((count: number, value) => count + valuesIn(value), 1);
 }
 
 /** Some parsers take the first of two, and some the last. Only the objects that the paywall reads are looked at. */
