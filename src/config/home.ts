@@ -7,6 +7,7 @@ import { findNearMiss } from "./near-misses.ts";
 import { type Environment, readVariable } from "./variables.ts";
 
 const DEFAULT_HOME = "~/.purser";
+const MAX_HOME_LENGTH = 1024;
 const USER_HOME = /^(?:~|\$HOME|\$\{HOME\}|\$\{userHome\}|%USERPROFILE%)(?=$|[/\\])/;
 
 /** Everything that Purser keeps, by absolute path. */
@@ -64,6 +65,11 @@ function whyUnusable(typed: string | undefined): Refusal | undefined {
   if (typed === undefined) return undefined;
   const subject = `PURSER_HOME is ${quoted(typed)}`;
   const advice = "Give a full path, or one that starts with ~/.";
+  if (typed.length > MAX_HOME_LENGTH) return badVariable(`${subject}, and may have ${MAX_HOME_LENGTH} at most.`);
+  // In a host's JSON, "C:\new" has a line break in it.
+  if (/[\p{Cc}\p{Cs}\u202a-\u202e]/u.test(typed)) {
+    return badVariable(`${subject}, with a control character. In JSON, write each backslash twice.`);
+  }
   if (typed.replace(USER_HOME, "").includes("${")) {
     return badVariable(`${subject}, with a \${...} placeholder that nothing has expanded. ${advice}`);
   }

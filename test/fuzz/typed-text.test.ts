@@ -98,7 +98,15 @@ test("a setting's name and value", async () => {
     ),
     fc.tuple(bentText(name), fc.constant(value)),
   ]);
-  await fuzz(fc.oneof(...bent), { runs: 100, also: [["MAX_PER\nDAY", "1"]] }, ([name, value]) =>
-    taken(settingsFrom({ PURSER_HOME: home.PURSER_HOME, [name]: value }).current()),
+  await fuzz(
+    fc.oneof(...bent),
+    {
+      runs: 100,
+      also: [
+        ["MAX_PER\nDAY", "1"],
+        ["PURSER_HOME", `${home.PURSER_HOME}\0`],
+      ],
+    },
+    ([name, value]) => taken(settingsFrom({ PURSER_HOME: home.PURSER_HOME, [name]: value }).current()),
   );
 });
