@@ -16,6 +16,7 @@ const MACHINE = {
   "tiny-secp256k1": "secp256k1.ts",
   "net/http-client.ts": "http-client.ts",
   "core/log.ts": "log.ts",
+  "store/ledger-file.ts": "ledger-file.ts",
 };
 
 /** Packages that no run loads. Leaving them out makes the build quick. */

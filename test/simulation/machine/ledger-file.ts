@@ -1,0 +1,3 @@
+// The simulated ledger has no file to make or to check.
+
+export async function readyLedgerFile() {}
