@@ -56,7 +56,7 @@ function onSimulatedMachine(edits) {
       builder.onLoad({ filter: /./, namespace: "unused" }, ({ path }) => ({
         contents: `module.exports = {}; throw new Error("${path} is not in the simulation");`,
       }));
-      builder.onResolve({ filter: /^node:|^uuid$|^tiny-|^viem$|\/(http-client|log)\.ts$/ }, (asked) => {
+      builder.onResolve({ filter: /^node:|^uuid$|^tiny-|^viem$|\/(http-client|log|ledger-file)\.ts$/ }, (asked) => {
         const { path, importer, resolveDir } = asked;
         if (!importer.startsWith(SOURCE)) return undefined;
         const hashing = path === "viem" && inSource(importer) === "wallet/evm/typed-data.ts";
