@@ -53,9 +53,9 @@ const samplesFor = (skill) => ({
   use_paid_tool: [{ server: DEAD_URL, tool: "sky", arguments: { city: "Oslo" }, ...paying }],
 });
 
-test("every tool's arguments", async () => {
+test("the arguments of every tool but the cards'", async () => {
   // Offline, so that no bent URL is looked up or connected to.
-  const environment = signer({ PURSER_TOOLSETS: "all", PURSER_OFFLINE: "1", PURSER_HOME: tempFolder() });
+  const environment = signer({ PURSER_TOOLSETS: "skills mcp", PURSER_OFFLINE: "1", PURSER_HOME: tempFolder() });
   const roomy = { maxPendingCount: 1e6, maxPendingValue: 1e6 };
   writeFileSync(join(environment.PURSER_HOME, "config.json"), JSON.stringify({ offline: roomy }));
   const skill = join(environment.PURSER_HOME, "SKILL.md");

@@ -110,7 +110,7 @@ test("the upstream's replies", () => {
   ];
   return fuzz(bentFile(...replies, replies), { runs: 100, also: everySwap(replies[0]) }, (body) => {
     const answer = { status: 200, headers: JSON_HEADERS, body: Buffer.from(body) };
-    if (judgeReplies(answer, { priced: [CALL], mcp: true }) !== "done") return false;
+    if (judgeReplies(answer, { calls: [CALL], priced: [CALL], mcp: true }) !== "done") return false;
     const served = toolWording({ id: 7 }, 200).served({ answer, receipt: RECEIPT });
     if (served !== answer) expect(JSON.parse(served.body)).toHaveProperty("id");
     return true;

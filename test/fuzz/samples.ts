@@ -72,6 +72,7 @@ export const CONFIG = {
   services: { allow: ["*.example.com", "https://a.example:8443/"], block: "[::1]" },
   payees: { block: [PAYEE], minTrustScore: 50 },
   networks: ["base", "stellar"],
+  cards: { currency: "eur", perDay: "€100" },
   offline: { maxPendingCount: 3, windowMinutes: 0.5, maxPendingValue: { GBP: "50", default: 10 }, maxPerDay: "1000" },
 };
 

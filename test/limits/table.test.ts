@@ -13,8 +13,8 @@ const INTERNAL = [
   /^bazaar\/(?:page|search|crawl\/(?:read-listing|walk-\S+))\.ts /,
   /^skills\/(?:clean|choose-endpoint|manifest|payees|search-registry)\.ts /,
   /^purchase\/(?:answer-page|chain-audit\/\S+|examine|inspect|judge-answer)\.ts /,
-  /^(?:core\/endpoint|net\/content|remote-tools\/challenge|server\/dialog\/form|watch\/metrics)\.ts /,
-  / MAX_(?:ALLOWANCE|GROUP|TRUST_SCORE|SPLITS|AWAITED_MS|WHILE_STARTING|IN_ONE_TRANSACTION)$/,
+  /^(?:cards\/change-card|core\/endpoint|net\/content|remote-tools\/challenge|server\/dialog\/form|watch\/metrics)\.ts /,
+  / MAX_(?:ALLOWANCE|GROUP|HOLDS|UNITS|TRUST_SCORE|SPLITS|AWAITED_MS|WHILE_STARTING|IN_ONE_TRANSACTION)$/,
 ];
 
 const table = readFileSync(new URL("../../docs/limits.md", import.meta.url), "utf8");
