@@ -3,6 +3,7 @@ import { request } from "node:http";
 import { join } from "node:path";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { MAX_SETTINGS_BYTES } from "../../src/config/saved-json.ts";
@@ -44,11 +45,17 @@ function* filler(bytes) {
   for (let left = bytes; left > 0; left -= MB) yield chunk.subarray(0, left);
 }
 
-/** The status for a body with no stated length. A server may hang up once it has refused. */
+/** So that a refusal is read before the server, having refused, hangs up. */
+async function* inTurns(chunks) {
+  for (const chunk of chunks) yield await nextTurn(chunk);
+}
+
+/** The status for a body with no stated length. */
 function statusFor(url, token, chunks) {
   return new Promise((resolve, reject) => {
     const headers = {
       authorization: `Bearer ${token}`,
+      connection: "keep-alive",
       "content-type": "application/json",
       accept: "application/json, text/event-stream",
     };
@@ -57,7 +64,7 @@ function statusFor(url, token, chunks) {
       sending.destroy();
     });
     sending.on("error", reject);
-    Readable.from(chunks).pipe(sending);
+    Readable.from(inTurns(chunks)).pipe(sending);
   });
 }
 
