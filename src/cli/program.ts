@@ -17,6 +17,10 @@ import { addWalletCommands } from "./flags/wallet.ts";
 /** `entry` is the absolute path of this program, for commands that start it again or tell a host how to. */
 export async function runProgram(entry: string): Promise<void> {
   allowSmallHeap();
+  await defineProgram(entry).parseAsync(withDefaultCommand(process.argv.slice(2)), { from: "user" });
+}
+
+export function defineProgram(entry: string): Command {
   const program = new Command("purser")
     .description("A wallet that AI agents can be trusted with. With no command, serves MCP on stdio.")
     .version(VERSION);
@@ -41,12 +45,11 @@ export async function runProgram(entry: string): Promise<void> {
       .command("hub")
       .description("the card terminals' server: serve (the default), terminals, revoke, restore, forget or export"),
   );
-
-  await program.parseAsync(withDefaultCommand(process.argv.slice(2)), { from: "user" });
+  return program;
 }
 
 /** Done by hand, so that a mistyped command is named as one and not taken for an argument of the default one. */
-function withDefaultCommand(args: string[]): string[] {
+export function withDefaultCommand(args: string[]): string[] {
   const [first, second] = args;
   if (first === "wallet" && (second === undefined || second === "--json")) return ["wallet", "show", ...args.slice(1)];
   if (first === "agents" && (second === undefined || second === "--json")) return ["agents", "list", ...args.slice(1)];
