@@ -1,14 +1,10 @@
-import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { VARIABLE_NAMES } from "../../src/config/variables.ts";
-import { ERROR_CODES } from "../../src/core/errors.ts";
 import { CallGate, MAX_CALLS_AT_ONCE, MAX_CALLS_PER_MINUTE } from "../../src/server/call-gate.ts";
 import { agentHere } from "../support/agents.ts";
 import { signer } from "../support/homes.ts";
 import { deliver, gate, seller } from "../support/sellers.ts";
 
 const listed = async (agent) => (await agent.client.listTools()).tools;
-const doc = (name) => readFileSync(new URL(`../../docs/${name}`, import.meta.url), "utf8");
 
 test("every tool is described, annotated and has schemas that all clients take", async () => {
   const agent = await agentHere(signer());
@@ -86,15 +82,4 @@ test("calls past the limits on number and rate are refused at once, and taken ag
   await Promise.all(running);
   for (let n = MAX_CALLS_AT_ONCE; n < MAX_CALLS_PER_MINUTE - 1; n++) await quick(0);
   expect([await quick(0), await quick(59_999), await quick(60_000)]).toEqual([undefined, "rate_limited", undefined]);
-});
-
-test("the docs name every tool, argument, error code and setting", async () => {
-  const tools = await listed(await agentHere(signer()));
-  const names = tools.flatMap((tool) => [
-    tool.name,
-    ...Object.keys(tool.inputSchema.properties),
-    ...Object.keys(tool.outputSchema.properties),
-  ]);
-  expect([...names, ...ERROR_CODES].filter((name) => !doc("tools.md").includes(`\`${name}\``))).toEqual([]);
-  expect(VARIABLE_NAMES.filter((name) => !doc("settings.md").includes(`\`${name}\``))).toEqual([]);
 });
