@@ -48,8 +48,9 @@ function describe({ name, description, input, output }: Tool): string {
   ].join("\n\n");
 }
 
+/** Not marked as TypeScript, which Biome would spread to a line for each field. */
 function shape(name: string, schema: Schema): string {
-  return ["```ts", `type ${name} = {`, ...linesOf(schema, "  "), "};", "```"].join("\n");
+  return ["```text", `${name} {`, ...linesOf(schema, "  "), "}", "```"].join("\n");
 }
 
 /** Short members share a line. An object that is too long for one is opened up. */
