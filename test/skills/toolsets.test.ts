@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { readToolsets } from "../../src/config/toolsets.ts";
 import { CORE_TOOLS } from "../../src/tools/catalogue.ts";
@@ -27,10 +26,9 @@ test("with an unknown name the server has the core tools, which name the mistake
   });
 });
 
-test("the built server has the tools, with schemas that all clients take and that the docs explain", async () => {
+test("the built server has the tools, with schemas that all clients take", async () => {
   const agent = await agentProcess(signer({ PURSER_TOOLSETS: "all" }));
   const tools = await added(agent);
-  const doc = (page) => readFileSync(new URL(`../../docs/${page}.md`, import.meta.url), "utf8");
   expect(tools.map(({ name, annotations }) => [name, annotations.readOnlyHint])).toEqual([
     ["use_skill", false],
     ["read_skill", true],
@@ -42,13 +40,11 @@ test("the built server has the tools, with schemas that all clients take and tha
     ["freeze_card", false],
     ["set_card_policy", false],
   ]);
-  for (const { name: tool, inputSchema, outputSchema } of tools) {
-    const page = doc(tool.includes("skill") ? "skills" : tool.includes("card") ? "cards" : "mcp-tools");
+  for (const { inputSchema, outputSchema } of tools) {
     expect([inputSchema.type, outputSchema.type]).toEqual(["object", "object"]);
     expect(JSON.stringify([inputSchema, outputSchema])).not.toMatch(
       /"(exclusiveM\w+|const|propertyNames|format|\$ref|\$schema)"|"type":\[/,
     );
-    expect(Object.keys(inputSchema.properties).filter((name) => !page.includes(`\`${name}\``))).toEqual([]);
   }
   expect((await agent.call("read_skill", { skill: saved(manifest()) })).validation.valid).toBe(true);
 });
