@@ -10,7 +10,14 @@ import { findHost, HOSTS } from "./hosts.ts";
 import { DONE, type Ending, jsonText, type Reporting, report, tell, write } from "./output.ts";
 
 /** A host does not see the shell's variables. These are copied; the rest may hold a secret, and are only named. */
-const COPIED = ["PURSER_HOME", "NETWORK", ...Object.values(LIMIT_VARIABLES), "PURSER_PRIVATE_HOSTS", "PURSER_OFFLINE"];
+const COPIED = [
+  "PURSER_TOOLSETS",
+  "PURSER_HOME",
+  "NETWORK",
+  ...Object.values(LIMIT_VARIABLES),
+  "PURSER_PRIVATE_HOSTS",
+  "PURSER_OFFLINE",
+];
 
 interface Options extends Reporting {
   sandbox?: boolean;

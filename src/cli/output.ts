@@ -48,6 +48,11 @@ export function printRefusal(refusal: Refusal, { json }: Reporting): void {
 /** Advice is written for an agent. At the command line, the owner is the one who reads it. */
 export function forOwner(next: string): string {
   return next
+    .replace(/; request_limit asks the owner for more/, "")
+    .replace(/([Oo])nly the owner can/g, "$1nly you can")
+    .replace(" or to answer ", " or answer ")
+    .replace(/raise (MAX_PER_[A-Z]+)/, "raise $1, or its limit in config.json,")
+    .replace(",.", ".")
     .replace(/Ask the owner to (.)/g, (_match, first: string) => first.toUpperCase())
     .replace(/(?:ask the owner to|the owner can) /g, "")
     .replace("The owner can", "You can")

@@ -84,6 +84,12 @@ async function checkFleet(purser: Purser, context: Context): Promise<Check[]> {
 
 async function checkChain({ chain, network, settings, clock }: Context): Promise<Check> {
   const name = "chain";
+  if (settings.offline)
+    return {
+      name,
+      status: "warning",
+      message: "PURSER_OFFLINE is set, so no chain is asked and only offline payments are made.",
+    };
   const time = await (await chain(network)).time();
   if (!time.ok)
     return {

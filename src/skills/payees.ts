@@ -33,7 +33,7 @@ export function readPayees(payment: JsonObject, { errors, warnings }: Findings):
       const why = network && whyNotPayee(payTo, network);
       if (!payTo) errors.push(problem(`${field}.payTo`, "REQUIRED", "is missing"));
       else if (why) errors.push(problem(`${field}.payTo`, "INVALID_FORMAT", why));
-      if (!network) warnings.push(problem(field, "INVALID_ENUM", "is not a network that this version pays on"));
+      if (!network) warnings.push(problem(field, "INVALID_ENUM", "is not a network that Purser pays on"));
       return [{ network: network?.name ?? name, payTo }];
     });
 }

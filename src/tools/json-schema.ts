@@ -25,7 +25,14 @@ export function portableSchema(schema: z.ZodType, io: "input" | "output"): JsonO
       if (zodSchema._zod.def.type === "unknown") Object.assign(jsonSchema, { anyOf: ANY_JSON });
     },
   });
+  if (io === "input" && schema instanceof z.ZodObject) converted.required = requiredIn(schema);
   return JSON.parse(JSON.stringify(converted, withoutTypeLists));
+}
+
+/** zod takes an argument that is preprocessed for one that may be left out. */
+function requiredIn({ shape }: z.ZodObject): string[] | undefined {
+  const names = Object.keys(shape).filter((name) => !z.safeParse(shape[name], undefined).success);
+  return names.length > 0 ? names : undefined;
 }
 
 /** zod merges a union of plain types into one list of types, after any override has run. */

@@ -10,7 +10,7 @@ import { seal, sealedSchema, unseal } from "./seal.ts";
 
 export const WALLET_VERSION = 1;
 
-/** One secret for each chain family. A family that this version does not pay on is kept as it is. */
+/** One secret for each chain family. A family that Purser does not know is kept as it is. */
 const keysSchema = z.record(z.string(), z.string());
 export type Keys = z.infer<typeof keysSchema>;
 

@@ -83,3 +83,15 @@ test("calls past the limits on number and rate are refused at once, and taken ag
   for (let n = MAX_CALLS_AT_ONCE; n < MAX_CALLS_PER_MINUTE - 1; n++) await quick(0);
   expect([await quick(0), await quick(59_999), await quick(60_000)]).toEqual([undefined, "rate_limited", undefined]);
 });
+
+test("a tool's schema requires what the tool does", async () => {
+  const tools = await listed(await agentHere(signer({ PURSER_TOOLSETS: "all" })));
+  expect(Object.fromEntries(tools.map(({ name, inputSchema }) => [name, inputSchema.required]))).toMatchObject({
+    use_paid_endpoint: ["url"],
+    get_payment: ["id"],
+    request_limit: ["reason"],
+    use_paid_tool: ["server", "tool"],
+    freeze_card: ["cardId"],
+    spending_summary: undefined,
+  });
+});

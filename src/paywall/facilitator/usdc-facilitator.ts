@@ -16,7 +16,7 @@ export function usdcFacilitator(signers: ReadonlyMap<EvmNetwork, FacilitatorEvmS
     official.register(id, new ExactEvmScheme(signer));
     if (V1_NETWORKS.includes(name)) official.registerV1(name as typeof id, new ExactEvmSchemeV1(signer));
   }
-  const settling = new Set<string>();
+  const settling = new Map<string, Promise<unknown>>();
 
   function whyNot({ network: named, asset }: PaymentRequirements): string | undefined {
     const network = findNetwork(named);
@@ -33,10 +33,16 @@ export function usdcFacilitator(signers: ReadonlyMap<EvmNetwork, FacilitatorEvmS
     settle: async (payment, requirements) => {
       const name = nameOf(payment);
       // The second of two would pass every check, since the first is not mined yet, and then revert at our cost.
-      const errorReason = whyNot(requirements) ?? (settling.has(name) ? "duplicate_settlement" : undefined);
-      if (errorReason) return { success: false, errorReason, transaction: "", network: requirements.network };
-      settling.add(name);
-      return official.settle(payment, requirements).finally(() => settling.delete(name));
+      const first = settling.get(name);
+      const errorReason = whyNot(requirements) ?? (first && "duplicate_settlement");
+      if (errorReason) {
+        // Whoever is refused asks the chain next, and should find the outcome there.
+        await first?.catch(() => {});
+        return { success: false, errorReason, transaction: "", network: requirements.network };
+      }
+      const settled = official.settle(payment, requirements).finally(() => settling.delete(name));
+      settling.set(name, settled);
+      return settled;
     },
   };
 }
