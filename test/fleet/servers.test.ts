@@ -7,7 +7,7 @@ import { hubHere, newTill } from "../hub/rig.ts";
 import { agentHere, agentOverHttp, command, httpServer } from "../support/agents.ts";
 import { signer, tempFolder } from "../support/homes.ts";
 import { sharedSandbox } from "../support/sandbox.ts";
-import { answer, atFirst, deliver, seller, sellerOf } from "../support/sellers.ts";
+import { answer, atFirst, deliver, gate, seller, sellerOf } from "../support/sellers.ts";
 import { configure, expectWholeLedger, OFFLINE, statusOf, takeCard, tillHome, viaHub } from "../support/terminals.ts";
 import { otherMachine } from "./rig.ts";
 
@@ -16,9 +16,12 @@ const world = sharedSandbox();
 test("two servers, one killed mid-run, pay exactly a shared cap, and once for each key", async () => {
   const token = "a-token-that-both-servers-have";
   let servers = [];
+  const paying = gate();
   const shop = await world.seller({
     paid: async (sale) => {
-      if (sale.request.path.endsWith("doomed") && sale.nth > 5) servers[0].child.kill("SIGKILL");
+      paying.open();
+      if (sale.nth === 12) servers[0].child.kill("SIGKILL");
+      if (sale.request.path.endsWith("doomed")) await servers[0].ended;
       await deliver(sale);
     },
   });
@@ -31,7 +34,13 @@ test("two servers, one killed mid-run, pay exactly a shared cap, and once for ea
 
   const orders = Array.from({ length: 60 }, (_, n) => ({ key: `order-${n}`, first: n % 2 ? "doomed" : "survivor" }));
   const buy = (agent, { key, first }) => agent.buy(`${shop.url}?${key}=${first}`, { idempotencyKey: key });
-  const firstTries = await Promise.allSettled(orders.map((one) => buy({ doomed, survivor }[one.first], one)));
+  // One order has a head start, since either server could otherwise take the whole cap in its first commit.
+  const firstTries = await Promise.allSettled(
+    orders.map(async (one, n) => {
+      if (n !== 1) await paying.opened;
+      return buy({ doomed, survivor }[one.first], one);
+    }),
+  );
   await servers[0].ended;
   expect([servers[0].child.signalCode, firstTries.some(({ reason }) => reason)]).toEqual(["SIGKILL", true]);
 
