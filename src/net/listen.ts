@@ -15,7 +15,13 @@ export interface Listening {
 }
 
 export function listen(fetch: Parameters<typeof getRequestListener>[0], place: Place = {}): Promise<Listening> {
-  return listenWith(getRequestListener(fetch, { overrideGlobalObjects: false }), place);
+  const handle = getRequestListener(fetch, { overrideGlobalObjects: false });
+  return listenWith((request, response) => {
+    // A body that was opened and then refused keeps the socket paused. Hono could not drain it, and would cut the
+    // connection half a second later, under the client's next request.
+    response.once("finish", () => request.removeAllListeners("data"));
+    void handle(request, response);
+  }, place);
 }
 
 export async function listenWith(
