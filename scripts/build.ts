@@ -13,6 +13,18 @@ const withoutZodLocales: Plugin = {
   setup: (bundler) => bundler.onLoad({ filter: /zod[/\\]v4[/\\]locales[/\\]index\.js$/ }, () => ({ contents: "" })),
 };
 
+/** The MCP SDK brings Ajv for `elicitInput` alone. Purser checks a dialog's answer itself, and Ajv is a sixth of the start's code. */
+const withoutAjv: Plugin = {
+  name: "without-ajv",
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /@modelcontextprotocol[/\\]server[/\\]dist[/\\]shimsNode\.mjs$/ }, () => ({
+      contents: `export const { process } = globalThis;
+        export class DefaultJsonSchemaValidator {
+          getValidator() { throw new Error("Ajv is left out of the build: see scripts/build.ts"); }
+        }`,
+    })),
+};
+
 rmSync("dist", { recursive: true, force: true });
 
 // Bundling is what makes the start fast, and each dynamic import becomes a chunk that loads on first use.
@@ -31,7 +43,7 @@ const { metafile } = await build({
   minifySyntax: true,
   lineLimit: 200,
   legalComments: "none",
-  plugins: [oneCommonChunk(ENTRY_POINTS), withoutZodLocales],
+  plugins: [oneCommonChunk(ENTRY_POINTS), withoutZodLocales, withoutAjv],
   metafile: true,
   banner: {
     js: 'import { createRequire as bundleRequire } from "node:module"; const require = bundleRequire(import.meta.url);',

@@ -78,7 +78,9 @@ function spellings(environment: Environment, name: string): string[] {
     .flatMap(([, value]) => typedValue(value) ?? []);
 }
 
-export function readVariables(environment: Environment): Result<Variables> {
+export function readVariables(given: Environment): Result<Variables> {
+  // It is gone through once for each name, and every look at `process.env` is a native call.
+  const environment = { ...given };
   for (const [typed, value] of Object.entries(environment)) {
     if (value && value.length > MAX_VALUE_LENGTH && VARIABLE_NAMES.includes(typed.trim().toUpperCase())) {
       return badVariable(`${typed.trim()} is longer than ${MAX_VALUE_LENGTH} characters.`);

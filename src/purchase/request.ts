@@ -1,5 +1,4 @@
 import { createHash } from "node:crypto";
-import { validateHeaderName, validateHeaderValue } from "node:http";
 import { accept, type Refusal, type Result, refuse } from "../core/errors.ts";
 import { canonicalJson, MAX_JSON_DEPTH, nestsTooDeeply, parseJson, parseJsonExactly } from "../core/json.ts";
 import { oneLine } from "../core/text.ts";
@@ -83,6 +82,8 @@ function readHeaders(given: Readonly<Record<string, string>>): Result<HeaderMap>
   }
   for (const [name, value] of entries) {
     if (name === "host" || PAYMENT_HEADERS.includes(name)) return invalid(`The header ${name} is set by Purser.`);
+    // An import would load Node's HTTP stack when the server starts.
+    const { validateHeaderName, validateHeaderValue } = process.getBuiltinModule("node:http");
     try {
       validateHeaderName(name);
       validateHeaderValue(name, value);
