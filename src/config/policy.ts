@@ -48,7 +48,7 @@ export function readPolicy(source: Source, sections: ReadonlyMap<string, Node>):
   if (score && score.value > MAX_TRUST_SCORE)
     return badConfig(`payees.minTrustScore in ${source.path} is above ${MAX_TRUST_SCORE}, which no payee has.`);
   return accept({
-    services: services.value,
+    services: { allow: services.value.allow, block: services.value.block },
     payees: { allow: new Set(payees.value.allow), block: new Set(payees.value.block), minTrustScore: score?.value },
     networks: networks.value,
   });

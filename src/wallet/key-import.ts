@@ -27,7 +27,8 @@ export async function readImport(bytes: Uint8Array, source: string, likely: Fami
   if (!text) return unreadable(`${source} is empty, or is not text.`);
   if (/^(?:[{/]|```)/.test(text)) return read402md(bytes, source);
 
-  const typed = typedValue(text.replace(/^(?:export\s+)?\w*(?:KEY|SECRET)\s*=/i, "")) ?? "";
+  const line = text.replace(/(?:^|\s)#.*/g, "").trim();
+  const typed = typedValue(line.replace(/^(?:export\s+)?\w*(?:KEY|SECRET)\s*=/i, "")) ?? "";
   let why = "";
   for (const family of FAMILIES) {
     const parsed = await parse(family, typed);

@@ -21,3 +21,10 @@ test.each([parseConfigFile, parseWalletFile, readImport])("reader %# names a Mar
 test("importing a copy of wallet.json says how to restore it", async () => {
   expect((await readImport(walletFile(1), "w")).error.next).toContain("Copy it, as wallet.json");
 });
+
+test.each([`EVM_PRIVATE_KEY=${evm} # the agent's`, `# the agent's\r\nexport EVM_PRIVATE_KEY="${evm}"\r\n# old\r\n`])(
+  "comments around a key are passed over, case %#",
+  async (text) => {
+    expect((await readImport(Buffer.from(text), "f", "evm")).value).toEqual({ keys: { evm } });
+  },
+);
