@@ -8,6 +8,7 @@ import { awaitVerdict, CHAIN_PATIENCE_MS } from "../purchase/reconcile.ts";
 import type { Goods } from "../spending/goods.ts";
 import type { Payment } from "../spending/payment.ts";
 import { isVoid } from "../spending/status.ts";
+import { keepWriting } from "../store/keep-writing.ts";
 import { readTransaction } from "../wallet/addresses.ts";
 import { reasonOf, type Sale } from "./admit.ts";
 import type { Produced } from "./order.ts";
@@ -84,8 +85,8 @@ export async function settle(till: Till, sale: Sale, payment: Payment, goods: Go
   const refused = said?.success === false && !named;
   if (!receipt) await within(2 * CHAIN_PATIENCE_MS, awaitVerdict(context, payment, refused ? 0 : CHAIN_PATIENCE_MS));
 
-  const concluded = await context.store.write((tx) =>
-    sales.conclude(tx, sale.ticket, payment.id, receipt, sale.order.isWaiting()),
+  const concluded = await keepWriting(() =>
+    context.store.write((tx) => sales.conclude(tx, sale.ticket, payment.id, receipt, sale.order.isWaiting())),
   );
   if (concluded.status === "confirmed") return accept(release(till, concluded, goods));
   if (isVoid(concluded.status)) return died();

@@ -1,4 +1,5 @@
 import type { Payment } from "../spending/payment.ts";
+import { keepWriting } from "../store/keep-writing.ts";
 import type { Caller } from "./caller.ts";
 import type { Context } from "./purser.ts";
 
@@ -14,8 +15,9 @@ export function handOverAfterReply({ store, openCalls, chores }: Context, paymen
       closed = chores.attempt("closing a call", closing);
       await closed;
       openCalls.stopAwaiting(payment.id);
-    } else if (await closed) {
-      const reopening = store.write((tx) => openCalls.reopen(tx, payment));
+    } else if (closed && (await closed) !== false) {
+      // Also after a close that failed: its commit may have landed all the same.
+      const reopening = keepWriting(() => store.write((tx) => openCalls.reopen(tx, payment)));
       await chores.attempt("reopening a call", reopening);
     }
   });

@@ -1,6 +1,4 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import { MINUTE, SECOND } from "../core/clock.ts";
-import { Fault } from "../core/errors.ts";
+import { MINUTE } from "../core/clock.ts";
 import { logFault } from "../core/log.ts";
 import type { Receipt } from "../protocols/x402/receipt.ts";
 import { type Answer, storeAnswer } from "../spending/answers.ts";
@@ -8,10 +6,10 @@ import { movePayment, readPayment } from "../spending/ledger.ts";
 import type { Dispatch, Problem } from "../spending/open-calls.ts";
 import type { Payment } from "../spending/payment.ts";
 import { keepReceipt } from "../spending/receipts.ts";
+import { keepWriting } from "../store/keep-writing.ts";
 import type { Context } from "./purser.ts";
 import { spendableParts } from "./redact.ts";
 
-const PAUSE_MS = SECOND;
 /** How long an answer is kept in memory for a disk that is full or locked. */
 const PATIENCE_MS = MINUTE;
 
@@ -30,19 +28,9 @@ export async function recordTry(context: Context, payment: Payment, tried: Try):
   } catch (error) {
     // The payment is on disk and counts. A full disk is no reason to keep from the agent what it has paid for.
     logFault("recording a paid call", error);
-    void context.chores.attempt("recording a paid call", keepWriting(context, payment, tried).finally(stopSending));
+    const writing = keepWriting(() => write(context, payment, tried), PATIENCE_MS);
+    void context.chores.attempt("recording a paid call", writing.finally(stopSending));
     return payment;
-  }
-}
-
-async function keepWriting(context: Context, payment: Payment, tried: Try): Promise<Payment> {
-  for (const end = performance.now() + PATIENCE_MS; ; ) {
-    await sleep(PAUSE_MS);
-    try {
-      return await write(context, payment, tried);
-    } catch (error) {
-      if (!(error instanceof Fault) || performance.now() > end) throw error;
-    }
   }
 }
 

@@ -209,7 +209,9 @@ export class OpenCalls {
   }
 
   async #isBeingSent(tx: Db, { payment_id, sending_by, tried_at }: OpenCallRow): Promise<boolean> {
-    if (sending_by === this.#presence.session) return this.#sending.has(payment_id);
+    // A try that has ended earlier in this same transaction has yet to say so, and would clear a new claim's mark.
+    if (this.#sending.has(payment_id)) return true;
+    if (sending_by === this.#presence.session) return false;
     const overdue = this.#clock() - tried_at > PAID_REQUEST_TIMEOUT_MS + MINUTE;
     return sending_by !== null && !overdue && this.#presence.isRunning(tx, sending_by);
   }

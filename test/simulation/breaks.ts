@@ -21,7 +21,9 @@ export const BREAKS = {
     ["purchase/fall-back.ts", "budgetUnits(order.maxPrice) - spent", "budgetUnits(order.maxPrice)"],
   ],
   "a-killed-process-keeps-its-work": [["store/presence.ts", "if (!unlock) return true;", "return true;"]],
-  "a-late-cancellation-is-ignored": [["purchase/hand-over.ts", "else if (await closed)", "else if (false)"]],
+  "a-late-cancellation-is-ignored": [
+    ["purchase/hand-over.ts", "else if (closed && (await closed) !== false)", "else if (false)"],
+  ],
   "a-failed-try-is-forgotten": [
     ["spending/open-calls.ts", "problem: (problem.response", 'request_hash: "", problem: (problem.response'],
   ],
