@@ -257,6 +257,16 @@ describe("on the chain", () => {
     expect(await world.balance(payer.address)).toBe("1.00");
   });
 
+  test("the owner can cancel one that a named agent made", async () => {
+    const payer = await party(RICH);
+    const named = await agentHere({ ...payer.environment, ...OFFLINE }, { agent: "scout" });
+    const { payment } = await named.call("pay_offline", { payTo: randomAddress(), amount: "0.05" });
+    await payer.giveGas();
+    expect((await command(["cancel", payment.id, "--json"], payer.environment)).json).toMatchObject({
+      payment: { id: payment.id, status: "failed" },
+    });
+  });
+
   test("an unused one expires by the chain's clock alone, and frees its hold and its exposure", async () => {
     const sandbox = await ownSandbox();
     const time = { now: Date.now() };

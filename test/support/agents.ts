@@ -30,11 +30,12 @@ async function connect(transport) {
 }
 
 /** The real server and client in this process, where a test can hand in a clock or a short deadline. */
-export async function agentHere(environment, { clock, deadlineMs, local = true } = {}) {
+export async function agentHere(environment, { clock, deadlineMs, local = true, agent } = {}) {
   const purser = createPurser({ environment: { ...NO_CHAIN, ...environment }, local, clock });
   onTestFinished(() => purser.close());
   const [near, far] = InMemoryTransport.createLinkedPair();
-  await serverFactory(purser, { deadlineMs, toolsets: toolsetsToServe(environment) })().connect(far);
+  const createServer = serverFactory(purser, { deadlineMs, toolsets: toolsetsToServe(environment) });
+  await createServer(agent && { agent, client: "" }).connect(far);
   return { ...(await connect(near)), purser };
 }
 

@@ -1,7 +1,7 @@
 import { accept, type Result, refuse } from "../../core/errors.ts";
 import { findNetwork } from "../../core/networks.ts";
 import type { Context } from "../../purchase/purser.ts";
-import { findPayment } from "../../spending/find-payments.ts";
+import { findPayment, listPayments } from "../../spending/find-payments.ts";
 import { readPayment } from "../../spending/ledger.ts";
 import { type PaymentView, viewOf } from "../../spending/payment.ts";
 import { markCancelling } from "../../spending/queue.ts";
@@ -14,7 +14,10 @@ import { voucherLane } from "./voucher-lane.ts";
 /** Cancels a voucher of ours on the chain. Offline, the wish is queued, and no sync of ours settles the voucher. */
 export async function cancelVoucher(context: Context, reference: string): Promise<Result<{ payment: PaymentView }>> {
   const { store, scope } = context;
-  const found = await store.read((db) => findPayment(db, scope, reference));
+  // Only the owner cancels, so a payment's id finds any agent's voucher.
+  const found = await store.read(
+    async (db) => (await listPayments(db, { id: reference }, { limit: 1 }))[0] ?? findPayment(db, scope, reference),
+  );
   const network = findNetwork(found?.network ?? "");
   if (
     !network ||
@@ -25,7 +28,7 @@ export async function cancelVoucher(context: Context, reference: string): Promis
   ) {
     return refuse("not_found", {
       message: `This wallet made no voucher on ${context.network.name} with this id or transactionId.`,
-      next: "Nothing was changed. `purser ledger` lists the payments.",
+      next: "Nothing was changed. `purser ledger` lists the payments. A named agent's is found by its payment id.",
     });
   }
 
