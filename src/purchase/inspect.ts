@@ -19,6 +19,14 @@ import { sellerView } from "./seller-record.ts";
 const MAX_INPUT_LENGTH = 8000;
 const MAX_DESCRIPTION_LENGTH = 500;
 
+/** Hosts run a read-only tool without asking. POST is allowed, since most sellers name a price for nothing else. */
+const CHANGES_THINGS = ["PUT", "PATCH", "DELETE"];
+
+const NOT_A_LOOK = refuse("invalid_input", {
+  message: "An inspection sends no PUT, PATCH or DELETE, since an API that is free would carry it out.",
+  next: "Nothing was sent. A call with a maximum price of 0 sends it, names any price, and pays nothing.",
+});
+
 export const inspectionView = z.object({
   price: z.string().nullable(),
   free: z.boolean(),
@@ -38,6 +46,7 @@ export type Inspection = z.infer<typeof inspectionView>;
 export async function inspect(context: Context, input: RequestInput, caller: Caller): Promise<Result<Inspection>> {
   const request = buildRequest(input);
   if (!request.ok) return request;
+  if (CHANGES_THINGS.includes(request.value.method)) return NOT_A_LOOK;
   const asked = await ask(context, request.value, caller);
   if (!asked.ok) return asked;
   const { origin } = request.value.url;

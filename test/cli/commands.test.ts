@@ -96,6 +96,8 @@ describe("fetch", () => {
   test("--inspect and --max-price pay nothing, and --json is never paged", async () => {
     const [environment, shop] = [signer(), await sellerOf("x".repeat(200_000))];
     expect((await command(["fetch", shop.url, "--inspect"], environment)).stdout).toContain("would pay 0.01 USDC");
+    expect((await command(["fetch", shop.url, "--inspect", "-X", "delete"], environment)).code).toBe(1);
+    expect(shop.requests.map(({ method }) => method)).toEqual(["GET"]);
     expect(await command(["fetch", shop.url, "--max-price", "$0.001", "--json"], environment)).toMatchObject({
       code: 1,
       json: { error: { code: "over_max_price" } },
