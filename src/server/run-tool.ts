@@ -8,7 +8,7 @@ import type { Caller } from "../purchase/caller.ts";
 import type { Chores } from "../purchase/chores.ts";
 import type { Purser } from "../purchase/purser.ts";
 import { Reply } from "../purchase/reply.ts";
-import { callTool } from "../tools/call-tool.ts";
+import { callTool, refusalBy } from "../tools/call-tool.ts";
 import type { Tool, ToolOutput } from "../tools/define-tool.ts";
 import type { CallGate } from "./call-gate.ts";
 import type { Answered, Dialogs } from "./dialog/dialogs.ts";
@@ -68,7 +68,8 @@ export async function runTool(call: ToolCall): Promise<CallToolResult | InputReq
     hasTimeToPay: () => !leaving.signal.aborted && performance.now() < lastStart,
   };
   const work = call.host ? callWithOwner(call, call.host, visit).catch(dialogFault) : admitAndCall(call, visit);
-  const outcome = (await within<Outcome>(deadlineMs + WINDING_UP_MS, work)) ?? TIMED_OUT;
+  const finished = work.then((done: Outcome) => ("form" in done || done.ok ? done : refusalBy(call.tool, done)));
+  const outcome = (await within<Outcome>(deadlineMs + WINDING_UP_MS, finished)) ?? TIMED_OUT;
   clearTimeout(deadline);
   cancelled.removeEventListener("abort", leave);
   progress.stop();

@@ -1,4 +1,4 @@
-import { type Result, refusalOf } from "../core/errors.ts";
+import { type Refusal, type Result, refusalOf } from "../core/errors.ts";
 import { logFault } from "../core/log.ts";
 import type { Caller } from "../purchase/caller.ts";
 import type { Purser } from "../purchase/purser.ts";
@@ -20,5 +20,10 @@ export async function callTool(
     logFault(`running ${tool.name}`, error);
     result = refusalOf(error);
   }
-  return result.ok ? result : { ...result, details: { ...tool.inRefusals, ...result.details } };
+  return result.ok ? result : refusalBy(tool, result);
+}
+
+/** With the fields that each of this tool's refusals has. */
+export function refusalBy(tool: Tool, refusal: Refusal): Refusal {
+  return { ...refusal, details: { ...tool.inRefusals, ...refusal.details } };
 }

@@ -198,6 +198,13 @@ test("an agent that fills its call gate leaves another's open", async () => {
   expect(codes.slice(-2)).toEqual(["rate_limited", "not_found"]);
 });
 
+test("an offline payment that the call gate turns away says that it was not accepted", async () => {
+  const agent = await agentHere(emptyHome());
+  const filling = Array.from({ length: MAX_CALLS_AT_ONCE }, () => agent.call("get_payment", { id: "none" }));
+  const [refused] = await Promise.all([agent.call("pay_offline", { cardToken: "tok-1", amount: 1 }), ...filling]);
+  expect(refused).toMatchObject({ error: { code: "rate_limited" }, accepted: false, requireOnline: false });
+});
+
 test("each agent has a rate of its own, and wrong tokens lock out no right one", async () => {
   const { purser, add, post } = await fleet(emptyHome());
   const { token } = await add("a");
