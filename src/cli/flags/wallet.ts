@@ -2,7 +2,10 @@ import type { Command } from "commander";
 import { JSON_FLAG, run } from "./run.ts";
 
 export function addWalletCommands(wallet: Command): void {
-  const network = ["--network <name>", "base, stellar, solana or another (default: NETWORK, else base)"] as const;
+  const network = [
+    "--network <name>",
+    "base, stellar, solana or another (default: NETWORK, else the wallet's, else base)",
+  ] as const;
 
   wallet
     .command("show")
