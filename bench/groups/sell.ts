@@ -11,7 +11,7 @@ import { type Launch, MAIN, type Rig } from "../rig.ts";
 import { alternate, median } from "../rounds.ts";
 
 const MAX_RATIO = 1.25;
-const ROUNDS = 15;
+const ROUNDS = 45;
 const CALLS_PER_ROUND = 3;
 const WARM_ROUNDS = 3;
 const PRICE_UNITS = 10_000n;

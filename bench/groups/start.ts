@@ -6,7 +6,7 @@ import type { Measure } from "../measure-table.ts";
 import type { Launch, Rig } from "../rig.ts";
 import { alternate } from "../rounds.ts";
 
-const ROUNDS = 9;
+const ROUNDS = 25;
 const MAX_RATIO = 1;
 
 export async function measureStart(rig: Rig): Promise<Measure[]> {
