@@ -81,7 +81,7 @@ export interface Purser extends Base {
 export function createPurser({ environment, local, clock = Date.now }: PurserOptions): Purser {
   const { home, current: currentSettings } = settingsFrom(environment);
   const session = newId("ses");
-  const [store, chores] = [storeIn(home, session), new Chores()];
+  const [store, chores] = [storeIn(home, { session }), new Chores()];
   const openCalls = new OpenCalls(store.presence, clock);
   const closing = new AbortController();
   const leases = new QueueLeases(store.presence, clock);

@@ -1,15 +1,13 @@
 import { existsSync } from "node:fs";
 import type { Home } from "../config/home.ts";
 import { accept, Fault, type Result, refuse } from "../core/errors.ts";
+import { signOfUse } from "../store/left-behind.ts";
 import { type OldLedger, openOldLedger } from "../store/old-ledger.ts";
 import { TAKE_LONG } from "../store/postgres/connection.ts";
-import { copyTables, countRows } from "../store/postgres/copy-tables.ts";
+import { copyTables } from "../store/postgres/copy-tables.ts";
 import type { Db } from "../store/schema.ts";
-import type { Store } from "../store/store.ts";
+import { storeIn } from "../store/store.ts";
 import { type Audit, auditLedger } from "./audit.ts";
-
-/** A row in one of these is somebody's money or the owner's word, which a copy must not replace. */
-const SIGNS_OF_USE = ["payments", "hub_payments", "hub_terminals", "agents", "freezes"];
 
 export interface Moved extends Pick<Audit, "payments" | "events" | "head"> {
   /** The rows of each table. Empty if an interrupted move had already copied them. */
@@ -17,7 +15,7 @@ export interface Moved extends Pick<Audit, "payments" | "events" | "head"> {
 }
 
 /** The file is closed to payments before the copy is committed, so that at no moment are there two budgets. */
-export async function moveLedger(home: Home, store: Store): Promise<Result<Moved>> {
+export async function moveLedger(home: Home): Promise<Result<Moved>> {
   if (!home.server) {
     return refuse("bad_config", {
       message: "PURSER_DATABASE_URL is not set.",
@@ -37,6 +35,7 @@ export async function moveLedger(home: Home, store: Store): Promise<Result<Moved
       next: "Nothing was moved. Stop every server, console and hub of this home, and run this again.",
     });
   }
+  const store = storeIn(home, { forMove: true });
   try {
     const audit = await auditLedger(old.db);
     if (!audit.ok) {
@@ -50,14 +49,14 @@ export async function moveLedger(home: Home, store: Store): Promise<Result<Moved
     old.mark("done");
     return accept({ payments: audit.payments, events: audit.events, head: audit.head, tables: tables.value });
   } finally {
-    await old.db.destroy();
+    await Promise.all([old.db.destroy(), store.close()]);
   }
 }
 
 async function copy(old: OldLedger, original: Audit, tx: Db): Promise<Result<Moved["tables"]>> {
   await tx.executeQuery(TAKE_LONG);
-  for (const table of SIGNS_OF_USE) {
-    if ((await countRows(tx, table)) === 0) continue;
+  const table = await signOfUse(tx);
+  if (table) {
     if (old.interrupted && (await isThere(old, original, tx))) return accept({});
     return refuse("blocked", {
       message: `The PostgreSQL database is in use: it has ${table.replace("_", " ")}.`,

@@ -33,7 +33,13 @@ export interface Store {
   close(): Promise<void>;
 }
 
-export function storeIn(home: Home, session: string = randomUUID()): Store {
+interface Options {
+  session?: string;
+  /** The home's SQLite ledger is about to be copied into this one. */
+  forMove?: boolean;
+}
+
+export function storeIn(home: Home, { session = randomUUID(), forMove }: Options = {}): Store {
   const { server } = home;
   const shared = server && { server, presence: new ConnectionPresence(session) };
   const presence = shared?.presence ?? new FilePresence(home.locks, session);
@@ -41,9 +47,10 @@ export function storeIn(home: Home, session: string = randomUUID()): Store {
   let opening: Promise<Engine> | undefined;
   let closed = false;
   const open = lazily(async () => {
-    if (shared)
-      opened = await (await import("./postgres/engine.ts")).openPostgresEngine(shared.server, shared.presence);
-    else {
+    if (shared) {
+      const { openPostgresEngine } = await import("./postgres/engine.ts");
+      opened = await openPostgresEngine(shared.server, shared.presence, forMove ? undefined : home.database);
+    } else {
       ensurePrivateFolder(home.folder);
       opened = await (await import("./database.ts")).openSqliteEngine(home.database);
     }

@@ -18,6 +18,12 @@ test("a ledger moves whole, only when nobody uses it and to where nobody has pai
   expect((await move(environment)).error.message).toMatch(/Another process/);
   await before.kill();
 
+  const after = await agentHere(environment);
+  expect((await after.buy(shop, { idempotencyKey: "k" })).error).toMatchObject({
+    code: "bad_config",
+    next: expect.stringContaining("purser move-ledger"),
+  });
+
   const used = signer();
   await (await agentHere(used)).buy(await seller());
   const toUsed = { ...environment, PURSER_DATABASE_URL: used.PURSER_DATABASE_URL };
@@ -25,7 +31,6 @@ test("a ledger moves whole, only when nobody uses it and to where nobody has pai
 
   const { head } = (await command(["audit", "--json"], onSqlite(environment))).json;
   expect(await move(environment)).toMatchObject({ head, payments: 2, tables: { answers: 1, queue: 1, exposure: 1 } });
-  const after = await agentHere(environment);
   expect(await after.buy(shop, { idempotencyKey: "k" })).toMatchObject({ body: bought.body, payment: bought.payment });
   expect([(await after.buy(await seller())).remainingToday, shop.signatures()]).toEqual(["19.98", 1]);
   await expectWholeLedger(after);

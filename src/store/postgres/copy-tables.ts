@@ -26,7 +26,7 @@ export async function copyTables(source: Db, tx: Db): Promise<Record<string, num
   return counts;
 }
 
-export async function countRows(db: Db, table: string): Promise<number> {
+async function countRows(db: Db, table: string): Promise<number> {
   const { rows } = await sql<{ count: number }>`select count(*) as count from ${sql.id(table)}`.execute(db);
   return rows[0]?.count ?? 0;
 }

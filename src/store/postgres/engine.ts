@@ -2,13 +2,19 @@ import { Kysely, PostgresAdapter, PostgresIntrospector, sql } from "kysely";
 import type { DatabaseServer } from "../../config/database-url.ts";
 import { FORMAT_VERSION, knownFormat, MIGRATIONS } from "../database.ts";
 import type { Engine, Release } from "../engine.ts";
+import { checkNothingLeftBehind } from "../left-behind.ts";
 import type { Db, Schema } from "../schema.ts";
 import { Compiler } from "./compiler.ts";
 import { Connection, TAKE_LONG } from "./connection.ts";
 import { TurnTakingDriver } from "./driver.ts";
 import { type ConnectionPresence, lockKey } from "./presence.ts";
 
-export async function openPostgresEngine(server: DatabaseServer, presence: ConnectionPresence): Promise<Engine> {
+/** `oldLedger` is where the home would have a SQLite ledger. */
+export async function openPostgresEngine(
+  server: DatabaseServer,
+  presence: ConnectionPresence,
+  oldLedger?: string,
+): Promise<Engine> {
   const connection = new Connection(server, presence);
   const db = new Kysely<Schema>({
     dialect: {
@@ -20,6 +26,7 @@ export async function openPostgresEngine(server: DatabaseServer, presence: Conne
   });
   try {
     if ((await knownVersion(db, server)) < FORMAT_VERSION) await db.transaction().execute((tx) => migrate(tx, server));
+    if (oldLedger) await checkNothingLeftBehind(oldLedger, db);
   } catch (error) {
     await db.destroy();
     throw error;
