@@ -62,7 +62,7 @@ export async function admit(context: Context, deal: Deal, caller: Caller): Promi
   });
 
   if (admitted.ok && watched)
-    (admitted.value.retry ? handOverAfterReply : awaitAnswer)(context, admitted.value.payment, caller);
+    (admitted.value.retry ? handOverAfterReply : awaitAnswer)(context, admitted.value.payment, caller, "acceptance");
   return admitted;
 }
 

@@ -3,15 +3,25 @@ import { keepWriting } from "../store/keep-writing.ts";
 import type { Caller } from "./caller.ts";
 import type { Context } from "./purser.ts";
 
+/** What the caller waits for: the seller's answer, or word that an offline payment is queued. */
+type Awaited = "answer" | "acceptance";
+
 /**
  * Closes the call only once its answer has been written to the caller. A crash just before that makes the next
  * identical call a free retry; the other order would make it a second payment. So the write is harmless to lose.
  */
-export function handOverAfterReply({ store, openCalls, chores }: Context, payment: Payment, caller: Caller): void {
+export function handOverAfterReply(
+  { store, openCalls, chores }: Context,
+  payment: Payment,
+  caller: Caller,
+  awaited: Awaited = "answer",
+): void {
   let closed: Promise<boolean | undefined> | undefined;
   caller.afterReply(async (gotAnswer) => {
     if (gotAnswer) {
-      const closing = store.writeUnsynced((tx) => openCalls.close(tx, payment.id));
+      const closing = store.writeUnsynced((tx) =>
+        awaited === "answer" ? openCalls.close(tx, payment.id) : openCalls.closeAccepted(tx, payment),
+      );
       closed = chores.attempt("closing a call", closing);
       await closed;
       openCalls.stopAwaiting(payment.id);
@@ -27,7 +37,12 @@ export function handOverAfterReply({ store, openCalls, chores }: Context, paymen
  * For the call that made the payment. While it waits, an identical call is a new purchase; once it has ended
  * without the answer, an identical call is a retry. Returns the function that says so, for use before the reply.
  */
-export function awaitAnswer(context: Context, payment: Payment, caller: Caller): () => Promise<void> {
+export function awaitAnswer(
+  context: Context,
+  payment: Payment,
+  caller: Caller,
+  awaited: Awaited = "answer",
+): () => Promise<void> {
   const { store, openCalls, chores } = context;
   let abandoning: Promise<void> | undefined;
   const abandon = (): Promise<void> => {
@@ -40,7 +55,7 @@ export function awaitAnswer(context: Context, payment: Payment, caller: Caller):
     return abandoning;
   };
 
-  handOverAfterReply(context, payment, caller);
+  handOverAfterReply(context, payment, caller, awaited);
   caller.afterReply(async (gotAnswer) => {
     if (!gotAnswer) await abandon();
   });

@@ -75,7 +75,7 @@ export class OpenCalls {
     });
   }
 
-  /** As `open`, for a deferred call. Its caller was answered when it was queued, so no request is a retry of this. */
+  /** As `open`, for a deferred call. Whether a request is a retry of it depends on its acceptance, and not on this. */
   async openDeferred(tx: Db, payment: Payment, dispatch: Dispatch): Promise<void> {
     await insertCall(tx, { ...this.#rowOf(payment), request_hash: "" });
     await this.#update(tx, payment.id, { dispatch: JSON.stringify(dispatch) });
@@ -152,14 +152,21 @@ export class OpenCalls {
     return Boolean((await deleteAnswered(tx, { payment_id: id })).numAffectedRows);
   }
 
+  /** As `close`, for a caller that was promised an acceptance. A deferred call may go on, and keeps its signature. */
+  async closeAccepted(tx: Db, payment: Payment): Promise<boolean> {
+    if (!(await this.close(tx, payment.id))) await this.setRetried(tx, payment, false);
+    return true;
+  }
+
   /** Whether a call with no key can be a retry of this one. Its key always can. */
   async setRetried(tx: Db, { id, requestHash = "" }: Payment, retried: boolean): Promise<void> {
     await this.#update(tx, id, { request_hash: retried ? requestHash : "" });
   }
 
-  /** Undoes `close`, for a caller that had given up by the time its answer came. */
+  /** Undoes a close, for a caller that had given up by the time its answer came. A sync may have made a row meanwhile. */
   async reopen(tx: Db, payment: Payment): Promise<void> {
     await insertCall(tx, this.#rowOf(payment));
+    await this.setRetried(tx, payment, true);
   }
 
   /** Why there is no answer yet. Undefined if the call is not open. */
