@@ -1,6 +1,8 @@
 import { answerApproval } from "../../src/spending/approvals/answer.ts";
 import { setFrozen } from "../../src/spending/rules/freeze.ts";
 
+const CUT_IN_MS = 10;
+
 /** Answers questions, and pulls the brake now and then. */
 export class Owner {
   #run;
@@ -18,12 +20,19 @@ export class Owner {
     return yes;
   }
 
-  async freeze() {
-    const { promises, timeline, random, plan } = this.#run;
+  /** A short freeze, between a call's last read and the write that it is about to make. */
+  cutIn() {
+    const run = this.#run;
+    const freeze = () => this.freeze(CUT_IN_MS).catch((error) => run.fail("no internal error", error.stack));
+    run.timeline.after(0, undefined, freeze);
+  }
+
+  async freeze(longestMs = 10 * this.#run.plan.gapMs) {
+    const { promises, timeline, random } = this.#run;
     if (this.#freezing) return;
     this.#freezing = true;
     promises.frozen = await this.#write((tx, now) => setFrozen(tx, true, undefined, now));
-    await timeline.sleep(random.between(1, 10 * plan.gapMs));
+    await timeline.sleep(random.between(1, longestMs));
     promises.frozen = false;
     while (!(await this.#write((tx, now) => setFrozen(tx, false, undefined, now)))) await timeline.sleep(500);
     this.#freezing = false;

@@ -27,6 +27,7 @@ export const FAULTS = {
   "clock jumps ahead": 0.006,
   "clock jumps back": 0.006,
   "database is locked": 0.015,
+  "a freeze takes the lock first": 0.006,
   "disk is full": 0.0002,
   "disk is full at commit": 0.001,
   "commit lands, and reports an error": 0.002,

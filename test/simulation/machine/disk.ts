@@ -100,8 +100,12 @@ export class Disk {
   #isLocked() {
     const run = this.#run;
     const { now } = run.timeline;
-    if (now >= this.#lockedUntil && run.strikes("database is locked"))
-      this.#lockedUntil = now + run.random.pick([1, 1, 25]);
+    if (now < this.#lockedUntil) return true;
+    if (run.strikes("a freeze takes the lock first")) {
+      run.owner.cutIn();
+      return true;
+    }
+    if (run.strikes("database is locked")) this.#lockedUntil = now + run.random.pick([1, 1, 25]);
     return now < this.#lockedUntil;
   }
 
