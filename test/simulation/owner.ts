@@ -23,8 +23,7 @@ export class Owner {
   /** A short freeze, between a call's last read and the write that it is about to make. */
   cutIn() {
     const run = this.#run;
-    const freeze = () => this.freeze(CUT_IN_MS).catch((error) => run.fail("no internal error", error.stack));
-    run.timeline.after(0, undefined, freeze);
+    run.timeline.after(0, undefined, () => this.freeze(CUT_IN_MS).catch(run.failOnError));
   }
 
   async freeze(longestMs = 10 * this.#run.plan.gapMs) {

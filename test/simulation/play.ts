@@ -37,15 +37,14 @@ async function play(run, story) {
   here.run = run;
   furnish(run);
   let over = false;
-  const stop = (error) => run.fail("no internal error", error.stack);
   story(run).then(() => {
     over = true;
-  }, stop);
+  }, run.failOnError);
   const isOver = () => {
     if (run.disk.isHeld) run.fail("no waiting inside a transaction", "a transaction is open at the end of a step");
     return over || run.failure;
   };
-  await run.timeline.play(isOver).catch(stop);
+  await run.timeline.play(isOver).catch(run.failOnError);
   run.killAll();
   run.disk.sync();
   return run;
@@ -67,7 +66,7 @@ async function work(run) {
   while (run.orders.length < plan.orders) {
     run.mayJumpClock();
     const kind = random.weighted(plan.work);
-    begun.push(WORK[kind](run).catch((error) => run.fail("no internal error", error.stack)));
+    begun.push(WORK[kind](run).catch(run.failOnError));
     await timeline.sleep(random.between(0, 2 * plan.gapMs));
   }
   if (utcDay(timeline.now) !== utcDay(plan.start)) run.count("midnight");

@@ -152,4 +152,6 @@ export class Run {
   fail(promise, what) {
     this.failure ??= { promise, what, step: this.timeline.step };
   }
+
+  failOnError = (error) => this.fail("no internal error", error.stack);
 }
